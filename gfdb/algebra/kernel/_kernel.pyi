@@ -1,5 +1,5 @@
 from collections.abc import Callable, Sequence
-from typing import Any, Protocol, SupportsIndex
+from typing import Any, Protocol
 
 EXACT: int
 MAX_LENGTH: int
@@ -22,13 +22,8 @@ class Field:
     """Four primes between 2^30 and 2^31, with the tables of MZVs modulo them."""
 
     def __init__(self, primes: tuple[int, ...], algebra: Algebra) -> None: ...
-    def series(
-        self, terms: list[tuple[int, int, SupportsIndex, SupportsIndex]], order: int
-    ) -> Pure:
-        """The sum of the terms (power, monomial, numerator, denominator)."""
-
-    def series_of_remainders(self, terms: list[tuple[int, int, _Remainders]], order: int) -> Pure:
-        """The inverse of `Pure.terms`."""
+    def series(self, terms: list[Any], order: int) -> Pure:
+        """The sum of the terms (power, monomial, numerator, denominator), or of `Pure.terms`."""
 
     def function(self, terms: Sequence[tuple[_Powers, int, str, int, int]]) -> DenseFunction:
         """The sum of the terms (prefactor, monomial, word, numerator, denominator)."""

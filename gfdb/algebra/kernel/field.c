@@ -134,32 +134,14 @@ static PyObject *series(Field *self, PyObject *arguments)
     Pure *out = new_pure(self, order);
     for (Py_ssize_t i = 0; i < PyList_GET_SIZE(terms); i++) {
         int power, monomial;
-        PyObject *numerator, *denominator;
-        if (!PyArg_ParseTuple(PyList_GET_ITEM(terms, i), "iiOO", &power, &monomial, &numerator,
+        PyObject *value, *denominator = NULL;
+        if (!PyArg_ParseTuple(PyList_GET_ITEM(terms, i), "iiO|O", &power, &monomial, &value,
                               &denominator))
             fail(NULL, NULL);
         if (power <= order)
-            add_term(self, &out->sum, power, monomial, as_fraction(self, numerator, denominator));
-    }
-    RETURN(finished(out));
-}
-
-static PyObject *series_of_remainders(Field *self, PyObject *arguments)
-{
-    PyObject *terms;
-    int order;
-    if (!PyArg_ParseTuple(arguments, "O!i", &PyList_Type, &terms, &order))
-        return NULL;
-    GUARD
-    Pure *out = new_pure(self, order);
-    for (Py_ssize_t i = 0; i < PyList_GET_SIZE(terms); i++) {
-        int power, monomial;
-        PyObject *packed;
-        if (!PyArg_ParseTuple(PyList_GET_ITEM(terms, i), "iiO", &power, &monomial, &packed))
-            fail(NULL, NULL);
-        if (power <= order)
             add_term(self, &out->sum, power, monomial,
-                     multiply(self->modulus, as_remainders(packed), self->modulus.square));
+                     denominator ? as_fraction(self, value, denominator)
+                                 : multiply(self->modulus, as_remainders(value), self->modulus.square));
     }
     RETURN(finished(out));
 }
@@ -261,7 +243,6 @@ PyTypeObject FieldType = {
     .tp_dealloc = (destructor)dealloc,
     .tp_methods = (PyMethodDef[]){
         {"series", (PyCFunction)series, METH_VARARGS},
-        {"series_of_remainders", (PyCFunction)series_of_remainders, METH_VARARGS},
         {"function", (PyCFunction)function_of_terms, METH_O},
         {"short_fraction", (PyCFunction)short_fraction, METH_VARARGS},
         {"closed_form", (PyCFunction)closed_form, METH_VARARGS},

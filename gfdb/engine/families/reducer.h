@@ -121,11 +121,12 @@ static inline uint64_t mixed(uint64_t x)
     return (x ^ x >> 29) * 0xBF58476D1CE4E5B9u;
 }
 
-/* module.c: errors leave by longjmp */
+/* objects.c: errors leave by longjmp */
 _Noreturn void fail(Reducer *r, PyObject *type, const char *message);
 void *zeroed(Reducer *r, size_t count, size_t size);
 PyObject *pooled(Reducer *r, PyObject *object);
 void release(Reducer *r, Py_ssize_t mark);
+int as_graph(PyObject *object, Graph *graph);
 PyObject *graph_object(Reducer *r, const Graph *graph);
 #define CALL(r, name, ...) pooled(r, PyObject_CallMethod(r->host, name, __VA_ARGS__))
 

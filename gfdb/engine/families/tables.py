@@ -153,7 +153,7 @@ class Tables:
     def pure(self, value: Affine) -> Pure:
         """A value without unknowns, as the kernel holds it."""
         terms = [(power, monomial, c) for power, _, monomial, c in self.reducer.terms(value)]
-        return self.ring.field.series_of_remainders(terms, value.order)
+        return self.ring.field.series(terms, value.order)
 
     def symbols(self, value: Affine) -> frozenset[str]:
         """The named numbers and open constants in a value."""
