@@ -197,8 +197,8 @@ WITH numbers AS (
     UNION ALL BY NAME
     SELECT
         'function' AS kind, id, eps_power, origin, sources, term,
-        concat(coalesce(nullif(regexp_extract(term, 'L_[01y]+'), ''), '1'), piece.prefactor) AS part,
-        internal.monomial(regexp_replace(term, '^(-?)L_[01y]+\*|\*?L_[01y]+', '\1')) AS monomial
+        concat(coalesce(nullif(regexp_extract(term, 'L_[01yuvm]+'), ''), '1'), piece.prefactor) AS part,
+        internal.monomial(regexp_replace(term, '^(-?)L_[01yuvm]+\*|\*?L_[01yuvm]+', '\1')) AS monomial
     FROM function_terms
 )
 SELECT

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpz
 
+from gfdb.algebra.functions.walls import LETTERS
 from gfdb.algebra.numbers import polylogs
 from gfdb.algebra.numbers.constants import EULER_GAMMA, LOG_TWO, NAMED, generator_name
 from gfdb.algebra.numbers.mzv import zeta
@@ -40,7 +41,7 @@ _OUT_OF_SCOPE = {
     "glaisher": "Glaisher's constant",
     "khinchin": "Khinchin's constant",
 }
-_LETTERS = {"0": "0", "1": "1", "y": "y", "zb": "y", "zbar": "y", "zz": "y"}
+_LETTERS = {**{letter: letter for letter in LETTERS}, "zb": "y", "zbar": "y", "zz": "y"}
 _ATOM = re.compile(r"(\w+?)(?:\s*([(\[{]+)([-\w\s,]*)[)\]}]+)?(?:(?:\*\*|\^)\(?(-?\d+)\)?)?")
 _BARE_INDEX = re.compile(r"(?:zeta|z)_?\{?(\d{2,9})(?![\d,z])", re.IGNORECASE)
 _HIGHEST_BARE_INDEX = 20  # z53 is mostly meant as ζ(5,3).
@@ -98,7 +99,9 @@ def _word(letters: list[str]) -> PartialValue:
         raise BadInput(f"a word is limited to {MAX_WORD_LENGTH} letters")
     for letter in letters:
         if letter not in _LETTERS:
-            raise BadInput(f"the letters of a word are 0, 1 and y (or zz), not {letter[:20]!r}")
+            raise BadInput(
+                f"the letters of a word are 0, 1, y (or zz), u, v and m, not {letter[:20]!r}"
+            )
     return symbol("L_" + "".join(map(_LETTERS.__getitem__, letters))) if letters else constant(1)
 
 
@@ -149,7 +152,7 @@ def _name(name: str, symbols: tuple[str, ...]) -> Atom:
         return Atom(from_number(polylogs.polylog([int(match[1])], [fmpq(1, 2)])))
     if plain in ("s6", "HPLs6"):
         return Atom(from_number(polylogs.star([-5, -1])))
-    if match := re.fullmatch(r"L_?([01y]+)", plain):
+    if match := re.fullmatch(f"L_?([01y][{LETTERS}]*)", plain):
         return Atom(_word(list(match[1])))
     if match := re.fullmatch(r"C_?([0-9a-f]{6,64})", plain):
         return Atom(symbol(f"C_{match[1]}"))

@@ -15,6 +15,8 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx
 
+from gfdb.algebra.functions.prefactor import bases
+from gfdb.algebra.functions.walls import WALLS
 from gfdb.algebra.numbers.constants import PI_SQUARED
 from gfdb.algebra.numbers.monomials import Monomial, Polynomial
 from gfdb.errors import BadInput
@@ -30,6 +32,7 @@ MAX_WORK = 500_000
 _WORK_FOR_SERIES = 4 * MAX_WORK
 
 DENOMINATORS = {"/z": "z", "/z1": "z - 1", "/t": "z - zb", "/zb": "zb", "/zb1": "zb - 1"}
+DENOMINATORS |= {f"/{name}": wall.text for name, wall in WALLS.items()}
 RATIONAL_NAMES = frozenset(("z", "zb", *DENOMINATORS))
 NOT_A_POLYNOMIAL = "the quotient is not a polynomial: a divisor must be rational or cancel"
 
@@ -237,7 +240,8 @@ class Arithmetic:
         """1/(ε^power · r) for a rational function r whose zeros and poles are allowed ones."""
         ring = fmpq_mpoly_ctx.get(("z", "zb"), "lex")
         z, zb = ring.gens()
-        factors = dict(zip(DENOMINATORS, (z, z - 1, z - zb, zb, zb - 1), strict=True))
+        walls = (wall.polynomial(z, zb) for wall in WALLS.values())
+        factors = dict(zip(DENOMINATORS, (*bases(z, zb), *walls), strict=True))
         poles = {name: max(m.count(name) for _, m in below.terms) for name in factors}
         self.spend(len(below.terms) * (1 + sum(poles.values())) ** 2)
         numerator: Any = ring.constant(0)

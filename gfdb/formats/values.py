@@ -16,7 +16,8 @@ from typing import Any
 from flint import arb, ctx, fmpq
 
 from gfdb.algebra.functions.function import Function
-from gfdb.algebra.functions.prefactor import Powers, Prefactor, normal_form
+from gfdb.algebra.functions.prefactor import UNIT, Powers, Prefactor, product
+from gfdb.algebra.functions.walls import WALLS
 from gfdb.algebra.functions.words import accumulate
 from gfdb.algebra.numbers.constants import LOG_TWO, PI_SQUARED
 from gfdb.algebra.numbers.digits import evaluate
@@ -38,6 +39,7 @@ from gfdb.formats.grammar import Parser
 
 MAX_PREFACTOR_DEGREE = 40
 """The most factors z, z − 1, z − z̄, z̄, z̄ − 1 in a term of a function, above and below."""
+MAX_DEGREE_WITH_WALL = 12
 CLOSED_FORM_ORDER = 6
 """The power of ε through which a closed form without a truncation mark is expanded."""
 MAX_TERMS = 30
@@ -129,15 +131,15 @@ def _in_function(name: str) -> bool:
 def _shuffled(words: list[str], arithmetic: Arithmetic) -> Mapping[str, int]:
     if sum(map(len, words)) > MAX_WORD_LENGTH:
         raise BadInput(f"a product of words is limited to {MAX_WORD_LENGTH} letters")
-    product = {words[0] if words else "": 1}
+    total = {words[0] if words else "": 1}
     for word in words[1:]:
-        previous, product = product, {}
+        previous, total = total, {}
         for left, count in previous.items():
             size = len(left) + len(word)
             arithmetic.spend(4 * min(comb(size, len(word)), len(set(left + word)) ** size))
             for result, times in shuffle(left, word).items():
-                product[result] = product.get(result, 0) + count * times
-    return product
+                total[result] = total.get(result, 0) + count * times
+    return total
 
 
 def _function(polynomial: _Polynomial, arithmetic: Arithmetic) -> Function:
@@ -148,15 +150,24 @@ def _function(polynomial: _Polynomial, arithmetic: Arithmetic) -> Function:
     terms: dict[tuple[Prefactor, str], Number] = {}
     seen: set[Powers] = set()
     for m, group in groups.items():
-        z, z1, t, zb, zb1 = (-m.count(name) for name in DENOMINATORS)
+        z, z1, t, zb, zb1, *walls = (-m.count(name) for name in DENOMINATORS)
         powers = Powers(z + m.count("z"), z1, t, zb + m.count("zb"), zb1)
+        below = [(name, -k) for name, k in zip(WALLS, walls, strict=True) if k] or [("", 0)]
+        if len(below) > 1:
+            first, second, *_ = (WALLS[name].text for name, _ in below)
+            raise BadInput(f"a term cannot have both the denominators {first} and {second}")
+        if any(walls) and sum(map(abs, (*powers, *walls))) > MAX_DEGREE_WITH_WALL:
+            raise BadInput(
+                f"with the denominator {WALLS[below[0][0]].text}, the rational factors are "
+                f"limited to degree {MAX_DEGREE_WITH_WALL}"
+            )
         if sum(map(abs, powers)) > MAX_PREFACTOR_DEGREE:
             raise BadInput(f"the rational factors are limited to degree {MAX_PREFACTOR_DEGREE}")
         if powers not in seen:
             seen.add(powers)
             arithmetic.spend(prod(abs(k) + 1 for k in powers) * 4)
         words = _shuffled([name[2:] for name in m if name.startswith("L_")], arithmetic)
-        fractions, number = normal_form(powers), _number(group)
+        fractions, number = product(UNIT, powers, *below[0]), _number(group)
         arithmetic.spend(len(words) * len(fractions) * len(group))
         for prefactor, multiple in fractions.items():
             for word, count in words.items():

@@ -17,8 +17,9 @@ from numpy.polynomial import legendre
 from numpy.polynomial.polynomial import polyvander
 from numpy.typing import ArrayLike, NDArray
 
+from gfdb.algebra.functions import prefactor
 from gfdb.algebra.functions.function import Function
-from gfdb.algebra.functions.ray import CHARTS, RaySystem, chart_index, prefactor_value
+from gfdb.algebra.functions.ray import CHARTS, RaySystem, chart_index
 from gfdb.algebra.functions.words import Pure
 from gfdb.errors import BadInput
 from gfdb.numerics.point import Point
@@ -107,18 +108,20 @@ def _evaluate(system: RaySystem, w: ComplexArray) -> tuple[ComplexArray, NDArray
         np.array([[row(pure) for pure in system.numerators[name]] for name in names]).swapaxes(0, 1)
         for _, names in groupby(system.numerators, len)
     ]
-    chunks = [_transport(levels, w[i : i + _CHUNK]) for i in range(0, len(w), _CHUNK)]
+    chunks = [_transport(system, levels, w[i : i + _CHUNK]) for i in range(0, len(w), _CHUNK)]
     basis = np.concatenate(chunks, axis=1)
     total, error = np.zeros_like(w), np.zeros(w.shape)
-    for prefactor, pure in system.parts.items():
-        factor, entries = prefactor_value(prefactor, w), row(pure)
+    for p, pure in system.parts.items():
+        factor, entries = prefactor.value(p, w, w.conj()), row(pure)
         total += factor * (entries @ basis)
         error += abs(factor) * (abs(entries) @ abs(basis)) * _ROUNDING
     return total, error
 
 
-def _transport(levels: list[NDArray[np.float64]], w: ComplexArray) -> ComplexArray:
-    """The basis functions at w. A level has the three numerators of the functions of one length.
+def _transport(
+    system: RaySystem, levels: list[NDArray[np.float64]], w: ComplexArray
+) -> ComplexArray:
+    """The basis functions at w. A level has the numerators of the functions of one length.
 
     What is integrated is F less its limit, a polynomial in log |z|, so that nothing is large.
     """
@@ -140,13 +143,13 @@ def _transport(levels: list[NDArray[np.float64]], w: ComplexArray) -> ComplexArr
     for left, right in pairwise(_PANELS):
         half = (right - left) / 2
         u = (left + half * (nodes + 1))[:, None]
-        z = np.exp(u) * w
-        pole = z / (z - 1)
-        inside = np.zeros((starts[-1], *z.shape), dtype=complex)
+        poles = [a * np.exp(u) / (a * np.exp(u) - b) for a, b in system.poles(w)]
+        inside = np.zeros((starts[-1], len(u), len(w)), dtype=complex)
         whole = limit(u + np.log(abs(w))).astype(complex)
         for block, a, b in blocks:
             slope = _apply(block[0], inside[:a])
-            slope += _apply(block[1], whole[:a]) * pole + _apply(block[2], whole[:a]) * pole.conj()
+            for numerators, pole in zip(block[1:], poles, strict=True):
+                slope += _apply(numerators, whole[:a]) * pole
             step = (half * integral @ slope.view(float)).view(complex) + rest[a:b, None]
             inside[a:b], rest[a:b] = step[:, :-1], step[:, -1]
             whole[a:b] += inside[a:b]

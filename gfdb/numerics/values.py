@@ -11,16 +11,17 @@ from math import ceil, log2
 
 from flint import acb, arb, ctx
 
+from gfdb.algebra.functions import prefactor
 from gfdb.algebra.functions.function import Function
 from gfdb.algebra.functions.ray import (
     CHARTS,
     GUARD_BITS,
     RaySystem,
     chart_index,
-    prefactor_value,
     series_length,
     transport,
 )
+from gfdb.algebra.functions.walls import WALLS
 from gfdb.algebra.numbers.digits import evaluate
 from gfdb.errors import BadInput
 from gfdb.numerics.point import Point
@@ -39,6 +40,10 @@ def check_digits(digits: int) -> None:
         raise BadInput(f"the number of digits must be from 1 to {MAX_DIGITS}, not {digits}")
 
 
+def _is_on_wall(z: acb) -> bool:
+    return any(wall.polynomial(z, z.conjugate()).contains(0) for wall in WALLS.values())
+
+
 class FunctionValues:
     """Evaluates one function, and keeps the exact preparation for further points.
 
@@ -48,11 +53,12 @@ class FunctionValues:
     """
 
     def __init__(self, function: Function) -> None:
-        self.function = function
+        self.function, self._has_walls = function, function.has_walls
         self._systems: dict[tuple[int, bool], RaySystem] = {}
 
     def system(self, chart: int, on_axis: bool = False) -> RaySystem:
         """The function, or its limit on the real axis, in one of the three charts."""
+        on_axis &= not self._has_walls
         if (chart, on_axis) not in self._systems:
             function = self.function.on_axis() if on_axis else self.function
             self._systems[chart, on_axis] = RaySystem.of(_IN_CHART[chart](function).parts())
@@ -77,12 +83,15 @@ class FunctionValues:
     def _ball(self, point: Point, bits: int, wanted: int) -> acb:
         with ctx.workprec(bits + point.height):
             z = point.ball()
+            if self._has_walls and (point.on_axis or _is_on_wall(z)):
+                # The function is smooth, so a step that no wanted digit sees avoids 0/0.
+                z += acb(3, 1) * arb(2) ** -(wanted + 2 * point.height)
             chart = chart_index(float(abs(z)), float(abs(1 - z)))
             w = CHARTS[chart].coordinate(z)
         system = self.system(chart, point.on_axis)
         with ctx.workprec(bits):
             value = cache(partial(evaluate, bits=bits))
-            if (length := series_length(w)) > 4 * wanted + _SPARE_TERMS:
+            if (length := series_length(system, w)) > 4 * wanted + _SPARE_TERMS:
                 raise BadInput(
                     "too many digits cancel at this point: move it onto the real axis, "
                     "or further from the axis and from the zeros of the function"
@@ -90,7 +99,8 @@ class FunctionValues:
             basis = transport(system, w, length, value)
             return sum(
                 (
-                    prefactor_value(p, w) * sum(value(c) * basis[name] for name, c in pure.items())
+                    prefactor.value(p, w, w.conjugate())
+                    * sum(value(c) * basis[name] for name, c in pure.items())
                     for p, pure in system.parts.items()
                 ),
                 acb(0),

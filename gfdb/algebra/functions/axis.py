@@ -9,7 +9,7 @@ from math import comb
 from flint import fmpq
 
 from gfdb.algebra.functions.prefactor import Prefactor
-from gfdb.algebra.functions.words import accumulate, on_axis
+from gfdb.algebra.functions.words import accumulate, on_path
 from gfdb.algebra.numbers.number import Number
 
 
@@ -30,7 +30,7 @@ def log_free_terms(terms: Mapping[tuple[Prefactor, str], Number], order: int) ->
 @lru_cache(maxsize=1 << 18)
 def _word_term(word: str, power: int) -> Number:
     """The coefficient of x^power log⁰ x in L_w."""
-    paths = on_axis(word).items()
+    paths = on_path(word).items()
     return sum(
         (c * _path_term(path, power, 0) for path, c in paths if path.count("1") <= power),
         Number.ZERO,

@@ -16,16 +16,15 @@ from flint import fmpq
 
 from gfdb.algebra.functions import axis, function_text, prefactor, words
 from gfdb.algebra.functions.prefactor import UNIT, PartialFractions, Powers, Prefactor, product
+from gfdb.algebra.functions.walls import LETTERS, has_wall
 from gfdb.algebra.functions.words import Pure, accumulate
 from gfdb.algebra.numbers.number import Monomial, Number
+from gfdb.errors import OutOfReach
 
 if TYPE_CHECKING:
     import sympy
 
 __all__ = ["Function", "Prefactor"]
-
-_POLE = {"0": Powers(z=-1), "1": Powers(z1=-1), "y": Powers(t=-1)}
-_POLE_BAR = {"0": Powers(zb=-1), "1": Powers(zb1=-1)}
 
 
 class Function:
@@ -52,7 +51,7 @@ class Function:
 
     @staticmethod
     def word(word: str) -> Function:
-        """L_w, for a word in the letters 0, 1 and y."""
+        """L_w, for a word in the letters 0, 1, y, u, v and m."""
         return Function({(UNIT, word): Number.ONE})
 
     @staticmethod
@@ -84,6 +83,11 @@ class Function:
         """The names in the coefficients that are not multiple zeta values."""
         return frozenset(name for c in self._terms.values() for name in c.symbols)
 
+    @property
+    def has_walls(self) -> bool:
+        """Whether z z̄ − 1, z z̄ − z − z̄ or z + z̄ − 1 is a letter or a denominator."""
+        return any(has_wall(q + word) for (_, _, q, _), word in self._terms)
+
     def parts(self) -> dict[Prefactor, dict[str, Number]]:
         """The pure function that multiplies each prefactor."""
         parts: dict[Prefactor, dict[str, Number]] = {}
@@ -107,9 +111,15 @@ class Function:
     def __add__(self, other: Function) -> Function:
         if not isinstance(other, Function):
             return NotImplemented
-        total = dict(self._terms)
-        for key, c in other._terms.items():
-            accumulate(total, key, c)
+        return Function.sum((self, other))
+
+    @staticmethod
+    def sum(summands: Iterable[Function]) -> Function:
+        """The sum of any number of functions."""
+        total: dict[tuple[Prefactor, str], Number] = {}
+        for function in summands:
+            for key, c in function._terms.items():
+                accumulate(total, key, c)
         return Function(total)
 
     def __neg__(self) -> Function:
@@ -122,7 +132,7 @@ class Function:
         if isinstance(other, Function):
             theirs = other.parts().items()
             return Function.of(
-                (product(p, Powers.of(q)), words.multiply(left, right))
+                (product(p, Powers.of(q), *prefactor.wall_of(q)), words.multiply(left, right))
                 for p, left in self.parts().items()
                 for q, right in theirs
             )
@@ -142,21 +152,20 @@ class Function:
 
     def dz(self) -> Function:
         """∂_z f. On a pure function it is F_0/z + F_1/(z − 1) + F_y/t."""
-        summands: list[tuple[PartialFractions, Pure]] = []
-        for p, pure in self.parts().items():
-            summands.append((prefactor.derivative(p), pure))
-            summands += [(product(p, pole), words.strip(pure, a)) for a, pole in _POLE.items()]
-        return Function.of(summands)
+        return self._derivative(bar=False)
 
     def dzb(self) -> Function:
         """∂_z̄ f. On a pure function it is B_0F/z̄ + B_1F/(z̄ − 1) − F_y/t."""
+        return self._derivative(bar=True)
+
+    def _derivative(self, bar: bool) -> Function:
         summands: list[tuple[PartialFractions, Pure]] = []
         for p, pure in self.parts().items():
-            summands.append((prefactor.derivative_bar(p), pure))
-            for point, pole in _POLE_BAR.items():
-                summands.append((product(p, pole), words.residue_bar(pure, point)))
-            minus_pole = prefactor.combine((-1, Powers.of(p).times(_POLE["y"])))
-            summands.append((minus_pole, words.strip(pure, "y")))
+            summands.append((prefactor.derivative(p, bar), pure))
+            for letter in LETTERS:
+                take = words.residue_bar if bar and letter in "01" else words.strip
+                if residue := take(pure, letter):
+                    summands.append((prefactor.over_letter(p, letter, bar), residue))
         return Function.of(summands)
 
     def drift(self) -> Function:
@@ -185,6 +194,8 @@ class Function:
 
         It is the t⁰ coefficient at fixed z̄, by [t⁰] t^(−k) F = [t⁰] t^(1−k) ∂_z F / k.
         """
+        if self.has_walls:
+            raise OutOfReach("a function with the letters u, v or m has no form on the real axis")
         regular: list[tuple[PartialFractions, Pure]] = []
         rest = self
         while rest:

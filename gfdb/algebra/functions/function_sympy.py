@@ -11,8 +11,9 @@ import numpy as np
 import sympy
 from flint import acb, arb, ctx
 
-from gfdb.algebra.functions import polylogs, ray
-from gfdb.algebra.functions.prefactor import UNIT, Powers, Prefactor
+from gfdb.algebra.functions import polylogs, prefactor, ray
+from gfdb.algebra.functions.prefactor import UNIT, Prefactor
+from gfdb.algebra.functions.walls import WALLS, has_wall
 from gfdb.algebra.functions.words import Pure, residue_bar, strip
 from gfdb.algebra.numbers.digits import evaluate
 from gfdb.algebra.numbers.number import Number
@@ -34,7 +35,7 @@ def _word_value(word: str, z: mpmath.mpc, bits: int) -> mpmath.mpc:
         chart = ray.chart_index(float(abs(point)), float(abs(1 - point)))
         system, w = _system(word, chart), ray.CHARTS[chart].coordinate(point)
         value = cache(partial(evaluate, bits=bits))
-        basis = ray.transport(system, w, ray.series_length(w), value)
+        basis = ray.transport(system, w, ray.series_length(system, w), value)
         ball = sum((value(c) * basis[name] for name, c in system.parts[UNIT].items()), acb(0))
     parts = (ball.real, ball.imag)
     return mpmath.mpc(*(0 if part.contains(0) else mpmath.mpf(part.mid()) for part in parts))
@@ -46,13 +47,13 @@ def _is_point(z: Any, zb: Any) -> bool:
 
 
 def _double(word: str, z: complex, zb: complex) -> complex:
-    if not _is_point(complex(z), complex(zb)):
+    if has_wall(word) or not _is_point(complex(z), complex(zb)):
         return complex("nan")
     return complex(_word_value(word, mpmath.mpc(complex(z)), 53))
 
 
 class Hyperlogarithm(sympy.Function):
-    """L_w(z, z̄). It has a value where z̄ is the conjugate of z.
+    """L_w(z, z̄). It has a value where z̄ is the conjugate of z, unless w has a wall.
 
     With the arguments ``z`` and ``zb`` it prints as ``L_w``, and ``subs`` replaces it for the
     symbol of that name.
@@ -70,6 +71,9 @@ class Hyperlogarithm(sympy.Function):
         else:
             poles = [(residue_bar(pure, "0"), zb), (residue_bar(pure, "1"), zb - 1)]
             poles.append((strip(pure, "y"), zb - z))
+        if wall := WALLS.get(self.word[-1]):
+            other = zb if argindex == 1 else z
+            poles.append((strip(pure, self.word[-1]), wall.polynomial(z, zb) / wall.slope(other)))
         return sympy.Add(*(_in_words(residue, z, zb) / pole for residue, pole in poles))
 
     def _eval_evalf(self, prec: int) -> sympy.Expr | None:
@@ -77,7 +81,7 @@ class Hyperlogarithm(sympy.Function):
             return None
         with mpmath.workprec(prec + ray.GUARD_BITS):
             z, zb = (mpmath.mpc(argument._to_mpmath(mpmath.mp.prec)) for argument in self.args)
-            if not _is_point(z, zb):
+            if has_wall(self.word) or not _is_point(z, zb):
                 return None
             return sympy.Expr._from_mpmath(_word_value(self.word, z, prec), prec)
 
@@ -132,10 +136,5 @@ def _in_polylogs(pure: Pure) -> sympy.Expr:
 
 def expression(parts: Mapping[Prefactor, Pure], in_polylogs: bool = False) -> sympy.Expr:
     """The sum of the prefactors times their pure functions."""
-    spelt, bases = _in_polylogs if in_polylogs else _in_words, (Z, Z - 1, Z - ZB, ZB, ZB - 1)
-    return sympy.Add(
-        *(
-            sympy.Mul(spelt(pure), *map(sympy.Pow, bases, Powers.of(prefactor)))
-            for prefactor, pure in parts.items()
-        )
-    )
+    spelt = _in_polylogs if in_polylogs else _in_words
+    return sympy.Add(*(spelt(pure) * prefactor.value(p, Z, ZB) for p, pure in parts.items()))

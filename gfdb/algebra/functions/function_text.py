@@ -12,6 +12,7 @@ from collections.abc import Callable, Mapping
 from flint import fmpq
 
 from gfdb.algebra.functions.prefactor import UNIT, Prefactor
+from gfdb.algebra.functions.walls import LETTERS, WALLS
 from gfdb.algebra.functions.words import Pure
 from gfdb.algebra.numbers.number import Monomial, Number
 from gfdb.errors import BadInput
@@ -19,12 +20,13 @@ from gfdb.errors import BadInput
 PureParts = Mapping[Prefactor, Pure]
 
 _BASES = {"z": "z", "1": "(z - 1)", "t": "(z - zb)"}
-_BASES_BAR = {"z": "zb", "1": "(zb - 1)"}
+_BASES_BAR = {"z": "zb", "1": "(zb - 1)", **{name: f"({w.text})" for name, w in WALLS.items()}}
+_BELOW_BAR = "|".join("/" + re.escape(base) for base in _BASES_BAR.values())
 _POWER = r"(?:\*\*([1-9]\d{0,2}))?"
 _PART = re.compile(
-    rf"\((.*?)\)(?:(\*z|/z|/\(z - 1\)|/\(z - zb\)){_POWER})?(?:(\*zb|/zb|/\(zb - 1\)){_POWER})?"
+    rf"\((.*?)\)(?:(\*z|/z|/\(z - 1\)|/\(z - zb\)){_POWER})?(?:(\*zb|{_BELOW_BAR}){_POWER})?"
 )
-_WORD = re.compile(r"L_[01y]+")
+_WORD = re.compile(f"L_[{LETTERS}]+")
 
 
 def _factors(prefactor: Prefactor) -> list[tuple[str, int]]:

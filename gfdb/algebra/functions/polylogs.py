@@ -17,7 +17,15 @@ import re
 from functools import cache, reduce
 from typing import NamedTuple
 
-from gfdb.algebra.functions.words import Pure, add, append, conjugate, multiply, residue_bar
+from gfdb.algebra.functions.words import (
+    Pure,
+    add,
+    append,
+    conjugate,
+    multiply,
+    residue_bar,
+    with_walls,
+)
 from gfdb.algebra.numbers.mzv import zeta
 from gfdb.algebra.numbers.number import Number
 from gfdb.errors import OutOfReach
@@ -190,6 +198,8 @@ def polynomial(pure: Pure) -> Number:
     with_y = {word: c for word, c in pure.items() if "y" in word}
     multiple = with_y.get("01y", Number.ZERO)
     long_words = (word for word in plain if len(word) > MAX_WEIGHT)
+    if with_walls(pure):
+        raise refusal
     if with_y not in ({}, {"01y": multiple, "10y": -multiple}) or any(
         min(word.count("0"), word.count("1")) > 1 for word in long_words
     ):

@@ -2,7 +2,8 @@
 
 With t = z − z̄, a prefactor ``(p, i, q, j)`` is p^i · q^j. Here p is ``"z"`` (any i), ``"1"`` for
 z − 1 or ``"t"`` (both with i < 0), and q is ``"z"`` for z̄ (any j) or ``"1"`` for z̄ − 1 (j < 0).
-Prefactors are linearly independent.
+Or q is one of the `walls` (j < 0), on which z̄ is a function of z. Prefactors are linearly
+independent. Two different walls are never multiplied.
 """
 
 from __future__ import annotations
@@ -10,11 +11,16 @@ from __future__ import annotations
 from collections.abc import Mapping
 from functools import lru_cache
 from operator import add
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
+
+from gfdb.algebra.functions.walls import INVERTED, REFLECTED, WALLS
+from gfdb.errors import OutOfReach
 
 Prefactor = tuple[str, int, str, int]
-PartialFractions = Mapping[Prefactor, int]
-"""A rational function in normal form: integer coefficients by prefactor."""
+PartialFractions = Mapping[Prefactor, Any]
+"""A rational function in normal form. The coefficients are integers, or with a wall fractions."""
 
 UNIT: Prefactor = ("z", 0, "z", 0)
 
@@ -30,7 +36,7 @@ class Powers(NamedTuple):
 
     @staticmethod
     def of(prefactor: Prefactor) -> Powers:
-        """The exponents of a prefactor."""
+        """The exponents of a prefactor, apart from its wall."""
         p, i, q, j = prefactor
         return Powers(
             i * (p == "z"), i * (p == "1"), i * (p == "t"), j * (q == "z"), j * (q == "1")
@@ -41,13 +47,31 @@ class Powers(NamedTuple):
         return tuple.__new__(Powers, map(add, self, other))
 
 
-def combine(*summands: tuple[int, Powers]) -> PartialFractions:
-    """The normal form of a sum of integers times products."""
-    total: dict[Prefactor, int] = {}
-    for factor, powers in summands:
-        for key, c in normal_form(powers).items():
-            total[key] = total.get(key, 0) + factor * c
-    return {key: c for key, c in total.items() if c}
+def bases(z: Any, zb: Any) -> tuple[Any, ...]:
+    """What `Powers` are the exponents of."""
+    return z, z - 1, z - zb, zb, zb - 1
+
+
+def value(prefactor: Prefactor, z: Any, zb: Any) -> Any:
+    """A prefactor at numbers, arrays or symbols."""
+    wall, depth = wall_of(prefactor)
+    result = WALLS[wall].polynomial(z, zb) ** -depth if wall else z**0
+    for base, power in zip(bases(z, zb), Powers.of(prefactor), strict=True):
+        if power:
+            result = result * base**power
+    return result
+
+
+def wall_of(prefactor: Prefactor) -> tuple[str, int]:
+    """The wall in the denominator and its power, or an empty text and 0."""
+    return (prefactor[2], -prefactor[3]) if prefactor[2] in WALLS else ("", 0)
+
+
+def combine(*summands: tuple[Any, Powers], wall: str = "", depth: int = 0) -> PartialFractions:
+    """The normal form of a sum of numbers times products, over a power of a wall."""
+    if depth:
+        return added(*((c, _over_wall(powers, wall, depth)) for c, powers in summands))
+    return added(*((c, normal_form(powers)) for c, powers in summands))
 
 
 @lru_cache(maxsize=1 << 16)
@@ -89,25 +113,88 @@ def prefactor_of(powers: tuple[int, int, int, int, int]) -> Prefactor:
     return "1" if z1 else "t" if t else "z", z + z1 + t, "1" if zb1 else "z", zb + zb1
 
 
-def product(prefactor: Prefactor, powers: Powers) -> PartialFractions:
-    """A prefactor times a product."""
-    return normal_form(Powers.of(prefactor).times(powers))
+@lru_cache(maxsize=1 << 14)
+def _over_wall(powers: Powers, wall: str, depth: int) -> PartialFractions:
+    """On the wall the product is a sum of the p^i. What is left of it is a multiple of the wall."""
+    leading = _on_wall(powers, wall)
+    terms = [(1, powers), *((-c, Powers.of((p, i, "z", 0))) for (p, i), c in leading.items())]
+    below = Powers(*(min(0, *column) for column in zip(*(t for _, t in terms), strict=True)))
+    ring = fmpq_mpoly_ctx.get(("z", "zb"), "lex")
+    rest: Any = ring.constant(0)
+    for c, term in terms:
+        for base, k, least in zip(bases(*ring.gens()), term, below, strict=True):
+            c *= base ** (k - least)
+        rest += c
+    quotient = rest / WALLS[wall].polynomial(*ring.gens())
+    lower = [(c, below.times(Powers(z=int(i), zb=int(j)))) for (i, j), c in quotient.terms()]
+    own = {(p, i, wall, -depth): c for (p, i), c in leading.items()}
+    return {**own, **combine(*lower, wall=wall, depth=depth - 1)}
 
 
-def derivative(prefactor: Prefactor) -> PartialFractions:
-    """∂_z of a prefactor."""
-    p, i, q, j = prefactor
-    return {(p, i - 1, q, j): i} if i else {}
+def _on_wall(powers: Powers, wall: str) -> dict[tuple[str, int], fmpq]:
+    """Partial fractions in z on a wall. The powers of t take the pole on the real axis."""
+    z, one, (zb, below) = fmpq_poly([0, 1]), fmpq_poly([1]), WALLS[wall].mirror()
+    ratios = (z, one), (z - 1, one), (z * below - zb, below), (zb, below), (zb - below, below)
+    top, bottom, found = one, one, {}
+    for (a, b), k in zip(ratios, powers, strict=True):
+        top, bottom = (top * a**k, bottom * b**k) if k > 0 else (top * b**-k, bottom * a**-k)
+    poles = WALLS[wall].crossing, fmpq(1), fmpq(0)
+    for p, point, (a, b) in zip("t1z", poles, ratios[2::-1], strict=True):
+        while True:
+            common = top.gcd(bottom)
+            top, bottom, order = top // common, bottom // common, 0
+            while bottom % (z - point) ** (order + 1) == 0:
+                order += 1
+            if not order:
+                break
+            pole = (z - point) ** order
+            c = (top * (a**order // pole))(point) / (bottom // pole * b**order)(point)
+            found[p, -order] = c
+            top, bottom = top * a**order - c * b**order * bottom, bottom * a**order
+    return found | {("z", i): c for i, c in enumerate((top // bottom).coeffs()) if c}
 
 
-def derivative_bar(prefactor: Prefactor) -> PartialFractions:
-    """∂_z̄ of a prefactor."""
-    powers = Powers.of(prefactor)
-    return combine(
-        (-powers.t, powers.times(Powers(t=-1))),
-        (powers.zb, powers.times(Powers(zb=-1))),
-        (powers.zb1, powers.times(Powers(zb1=-1))),
-    )
+def product(
+    prefactor: Prefactor, powers: Powers, wall: str = "", depth: int = 0
+) -> PartialFractions:
+    """A prefactor times a product, over a power of a wall."""
+    own, own_depth = wall_of(prefactor)
+    if own and wall and own != wall:
+        first, second = (WALLS[name].text for name in (own, wall))
+        raise OutOfReach(f"no function has both the denominators {first} and {second} in one term")
+    powers = Powers.of(prefactor).times(powers)
+    if own or wall:
+        return _over_wall(powers, own or wall, own_depth + depth)
+    return normal_form(powers)
+
+
+def over_letter(prefactor: Prefactor, letter: str, bar: bool = False) -> PartialFractions:
+    """A prefactor times the derivative, in z or in z̄, of the logarithm of a letter's polynomial."""
+    if letter in WALLS:
+        other = Powers(z=1) if bar else Powers(zb=1)
+        slope = [(WALLS[letter].slope(0), Powers())]
+        slope.append((WALLS[letter].slope(1) - slope[0][0], other))
+        return added(*((c, product(prefactor, powers, letter, 1)) for c, powers in slope if c))
+    poles = {"0": "zb", "1": "zb1", "y": "t"} if bar else {"0": "z", "1": "z1", "y": "t"}
+    found = product(prefactor, Powers(**{poles[letter]: -1}))
+    return added((-1, found)) if bar and letter == "y" else found
+
+
+def added(*summands: tuple[Any, PartialFractions]) -> PartialFractions:
+    """A sum of numbers times rational functions."""
+    total: dict[Prefactor, Any] = {}
+    for factor, fractions in summands:
+        for key, c in fractions.items():
+            total[key] = total.get(key, 0) + factor * c
+    return {key: c for key, c in total.items() if c}
+
+
+def derivative(prefactor: Prefactor, bar: bool = False) -> PartialFractions:
+    """∂_z of a prefactor, or ∂_z̄."""
+    z, z1, t, zb, zb1 = Powers.of(prefactor)
+    wall, depth = wall_of(prefactor)
+    powers = {"0": zb if bar else z, "1": zb1 if bar else z1, "y": t, wall: -depth}
+    return added(*((k, over_letter(prefactor, letter, bar)) for letter, k in powers.items() if k))
 
 
 def _sign(exponent: int) -> int:
@@ -117,16 +204,23 @@ def _sign(exponent: int) -> int:
 def conjugate(prefactor: Prefactor) -> PartialFractions:
     """The prefactor with z and z̄ exchanged."""
     z, z1, t, zb, zb1 = Powers.of(prefactor)
-    return combine((_sign(t), Powers(zb, zb1, t, z, z1)))
+    wall, depth = wall_of(prefactor)
+    return combine((_sign(t), Powers(zb, zb1, t, z, z1)), wall=wall, depth=depth)
 
 
 def reflect(prefactor: Prefactor) -> PartialFractions:
     """The prefactor at 1 − z."""
     z, z1, t, zb, zb1 = powers = Powers.of(prefactor)
-    return combine((_sign(sum(powers)), Powers(z1, z, t, zb1, zb)))
+    wall, depth = wall_of(prefactor)
+    wall, sign = REFLECTED.get(wall, ("", 1))
+    image = _sign(sum(powers)) * sign**depth, Powers(z1, z, t, zb1, zb)
+    return combine(image, wall=wall, depth=depth)
 
 
 def invert(prefactor: Prefactor, weight: int = 0) -> PartialFractions:
     """|1 − z|^(−2·weight) times the prefactor at z/(z − 1), where t becomes −t/|1 − z|²."""
     z, z1, t, zb, zb1 = Powers.of(prefactor)
-    return combine((_sign(t), Powers(z, -z - z1 - t - weight, t, zb, -zb - zb1 - t - weight)))
+    wall, depth = wall_of(prefactor)
+    (wall, sign), k = INVERTED.get(wall, ("", 1)), depth - t - weight
+    image = _sign(t) * sign**depth, Powers(z, k - z - z1, t, zb, k - zb - zb1)
+    return combine(image, wall=wall, depth=depth)

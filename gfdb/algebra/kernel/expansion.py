@@ -9,7 +9,8 @@ from functools import partial
 from flint import fmpq
 
 from gfdb.algebra.functions.function import Function
-from gfdb.algebra.functions.prefactor import Powers, prefactor_of
+from gfdb.algebra.functions.prefactor import Powers, prefactor_of, wall_of
+from gfdb.algebra.functions.walls import has_wall
 from gfdb.algebra.kernel import on_axis, rules
 from gfdb.algebra.kernel._kernel import (
     EXACT,
@@ -26,13 +27,18 @@ from gfdb.algebra.kernel.ring import Ring
 from gfdb.algebra.kernel.rules import MINUS, PLUS, PrefactorPowers, Summands
 from gfdb.algebra.numbers.number import Monomial, Number
 from gfdb.algebra.series import Series
+from gfdb.errors import OutOfReach
 
 Key = tuple[int, int]
 """A power of ε, and the position of a monomial that stands outside the function.
 
 That monomial holds the names that are no MZVs, and MZVs only where the weight would be too high.
+The kernel knows no walls. A word or a denominator with one is such a name too, and so can be
+multiplied and added, but not integrated or differentiated.
 """
 Parts = dict[Key, DenseFunction]
+
+_WALLED = "~"
 
 
 class Expansion:
@@ -56,8 +62,12 @@ class Expansion:
         terms: dict[Key, list[tuple[Powers, int, str, int, int]]] = defaultdict(list)
         for power, function in exact.items():
             for (factor, word), number in function.terms.items():
+                names: Monomial = ()
+                if has_wall(factor[2] + word):
+                    names, word = (_WALLED + "{} {} {}".format(*wall_of(factor), word),), ""
                 for monomial, c in number.terms.items():
-                    outer, inner = ring.split(MAX_LENGTH - len(word), ring.position(monomial))
+                    position = ring.position(tuple(sorted(monomial + names)))
+                    outer, inner = ring.split(MAX_LENGTH - len(word), position)
                     terms[power, outer].append((Powers.of(factor), inner, word, int(c.p), int(c.q)))
         return Expansion({key: ring.field.function(t) for key, t in terms.items()}, exact.known_to)
 
@@ -70,6 +80,12 @@ class Expansion:
     def bytes(self) -> int:
         """The memory that it takes."""
         return sum([f.bytes for f in self.parts.values()])
+
+    def refuse_walls(self) -> None:
+        """Raise unless the kernel can integrate and differentiate this function."""
+        for (_, outer), f in self.parts.items():
+            if outer and f.ring.monomials[outer][-1].startswith(_WALLED):
+                raise OutOfReach("out of reach: it integrates a function with the letter u, v or m")
 
     def __add__(self, other: Expansion) -> Expansion:
         order = min(self.order, other.order)
@@ -145,6 +161,7 @@ class Expansion:
         self, n: int, d: int, last: int
     ) -> Iterator[tuple[Key, Cascade, DenseFunction | None]]:
         """The cascade of each order, and through ε^last its solution."""
+        self.refuse_walls()
         source = rules.times_t(n + 1, -1)
         for outer in {outer for _, outer in self.parts}:
             powers = sorted(power for power, other in self.parts if other == outer)
@@ -168,6 +185,7 @@ class Expansion:
 
         The place is 0, 1 or 2 for ∞, with u = x, 1 − x or 1/x.
         """
+        self.refuse_walls()
         leading = {key: on_axis.leading_part(f, ((place, last),)) for key, f in self.parts.items()}
         starts = [on_axis.start(f, place) for f in leading.values() if f]
         terms = {}
@@ -201,16 +219,19 @@ def exact_function(images: Sequence[Expansion], rings: Sequence[Ring]) -> Series
         for image, ring in zip(images, rings, strict=True)
     ]
     monomials = rings[0].monomials  # All rings number those in MZVs alike.
-    terms: dict[int, dict[tuple[PrefactorPowers, str], dict[Monomial, fmpq]]] = defaultdict(
-        lambda: defaultdict(dict)
-    )
+    terms: dict[tuple[int, Monomial], dict[tuple[PrefactorPowers, str], dict[Monomial, fmpq]]]
+    terms = defaultdict(lambda: defaultdict(dict))
     for key, c in Reconstruction(rings).fractions(remainders).items():
         power, outer, factor, inner, word = key
+        walled = tuple([name for name in outer if name.startswith(_WALLED)])
+        outer = outer[: len(outer) - len(walled)]
         monomial = tuple(sorted(outer + monomials[inner])) if outer else monomials[inner]
-        number = terms[power][factor, word]
+        number = terms[power, walled][factor, word]
         number[monomial] = number[monomial] + c if monomial in number else c
-    functions = {
-        power: Function({(prefactor_of(p), word): Number(c) for (p, word), c in row.items()})
-        for power, row in terms.items()
-    }
-    return Series(functions, order, Function.ZERO)
+    summands: dict[int, list[Function]] = defaultdict(list)
+    for (power, walled), row in terms.items():
+        function = Function({(prefactor_of(p), word): Number(c) for (p, word), c in row.items()})
+        for wall, depth, word in (name.removeprefix(_WALLED).split(" ") for name in walled):
+            function *= Function({(("z", 0, wall or "z", -int(depth)), word): Number.ONE})
+        summands[power].append(function)
+    return Series({k: Function.sum(parts) for k, parts in summands.items()}, order, Function.ZERO)

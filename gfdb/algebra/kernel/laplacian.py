@@ -9,6 +9,7 @@ from gfdb.algebra.kernel.expansion import Expansion
 
 def laplacian(function: Expansion, n: int, d: int) -> Expansion:
     """Δ/4 = ∂_z ∂_z̄ − λ (∂_z − ∂_z̄)/t, with λ = n + 1 − dε."""
+    function.refuse_walls()
     total = Expansion({}, function.order)
     for (power, outer), f in function.parts.items():
         bar = combine(f, rules.dzb(0, 0))

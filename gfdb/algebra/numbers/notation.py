@@ -65,7 +65,9 @@ class Notation(ABC):
             return self._bracketed(self._pieces(value, ()), factors)
         z, zb = self.name("z"), self.name("zb")
         bases = {"z": z, "1": f"({z}-1)", "t": f"({z}-{zb})"}
-        bases_bar = {"z": zb, "1": f"({zb}-1)"}
+        bases_bar = {"z": zb, "1": f"({zb}-1)", "m": f"({z}+{zb}-1)"}
+        modulus = self.product(fmpq(1), [(z, 1), (zb, 1)])
+        bases_bar |= {"u": f"({modulus}-1)", "v": f"({modulus}-{z}-{zb})"}
         pieces = []
         # The part with no prefactor pⁱ qʲ comes first.
         for p, i, q, j in sorted(parts, key=lambda prefactor: (any(prefactor[1::2]), prefactor)):

@@ -157,7 +157,9 @@ class StoredFunctions:
         if not facts:
             return None
         fact, stored, order = max(facts, key=lambda found: found[0].value.known_to)
-        return Fact(reordered(stored, fact.value, order), fact.method, fact.sources)
+        # No edge can be appended to a coefficient with walls.
+        last = min([fact.value.known_to, *(k - 1 for k, f in fact.value.items() if f.has_walls)])
+        return Fact(reordered(stored, fact.value.truncate(last), order), fact.method, fact.sources)
 
     def _at_integer_dimension(self, piece: Graph) -> Fact[Series[Function]] | None:
         """The ε⁰ term of the convergent graph with plain edges in 2h − ε dimensions."""

@@ -60,6 +60,10 @@ INTEGRALS = note(
 WORDS = note(
     r"$L_w$\mathcal{L}_w$ is a single-valued hyperlogarithm, with its innermost letter first."
 )
+WALLS = note(
+    r"Its letters $u, v, m$u,v,m$ stand for "
+    r"$1/zb, zb/(zb - 1), 1 - zb$1/\bar{z},\ \bar{z}/(\bar{z}-1),\ 1-\bar{z}$."
+)
 LOGARITHM = note(
     r"$L = log(4 pi mu^2/(e^gamma p^2))/2$"
     r"L=\frac12\log\bigl(4\pi\mu^2/(\mathrm{e}^{\gamma_{\mathrm{E}}}p^2)\bigr)$."

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from gfdb.algebra.functions.walls import WALLS
 from gfdb.algebra.numbers.number import Number
 from gfdb.algebra.series import Series
 from gfdb.errors import BadInput
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
 
 PRINT_FORMATS = ("latex", "markdown")
 
+_WORD_WITH_WALL = re.compile(f"L_[01y]+[{''.join(WALLS)}]")
 _TITLES = {
     "graphs": "Feynman graphs",
     "functions": "Graphical functions",
@@ -139,7 +142,8 @@ def _graph_notes(
         formula = rf"D=\text{{dimension}}-{two}\,\text{{delta}}\cdot\epsilon"
         notes += [captions.note(f"$D = dimension - {two}delta eps${formula}$."), captions.INTEGRALS]
     if "value" in columns and any(isinstance(graph, ThreePoint) for graph in graphs):
-        notes.append(captions.WORDS)
+        walls = any(_WORD_WITH_WALL.search(str(row["value"])) for row in rows)
+        notes += [captions.WORDS, *[captions.WALLS] * walls]
     if "census" in columns and any(row["census"] for row in rows):
         notes.append(Note(f"The names of periods are those of the census ({census.CITATION})."))
     return notes
