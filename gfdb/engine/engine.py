@@ -28,7 +28,7 @@ from gfdb.engine.plan.budget import PLAN_STEPS
 from gfdb.engine.plan.evaluator import Evaluated, Evaluator
 from gfdb.engine.plan.nodes import SCALELESS, Infinite, Node, Reach, TooDeep
 from gfdb.engine.plan.tags import fact_of
-from gfdb.engine.rulebook import make_planner
+from gfdb.engine.rulebook import RULES, WITHOUT_PARAMETRIC, make_planner
 from gfdb.engine.rules.counterterms import Counterterms
 from gfdb.engine.rules.cuts import by_convention
 from gfdb.engine.rules.diagram import edge_counts
@@ -78,7 +78,9 @@ class Engine:
         self._start()
 
     def _start(self) -> None:
-        self._planner = make_planner(self._sources.known, self._sources.seed)
+        sources = self._sources
+        rules = RULES if sources.parametric else WITHOUT_PARAMETRIC
+        self._planner = make_planner(sources.known, sources.seed, rules)
         self._solvers = self._planner.once(Solvers)
         self._solvers.sources = self._solvers.planning.sources = self._sources
         self._counterterms = Counterterms(self._planner)

@@ -10,7 +10,16 @@ from gfdb.engine.packed import Graph, VertexSet
 from gfdb.engine.plan.irreducible import Irreducible, Rule, pole_bound
 from gfdb.engine.plan.nodes import Node, Obstacle, Rescaled, degenerate
 from gfdb.engine.plan.planner import Planner
-from gfdb.engine.rules import by_parts, convergent, cuts, routes, stored, weight_limit
+from gfdb.engine.rules import (
+    by_parts,
+    convergent,
+    cuts,
+    parametric,
+    products,
+    routes,
+    stored,
+    weight_limit,
+)
 from gfdb.engine.rules.identities import search as identities
 from gfdb.engine.rules.power import numerators, triangle
 from gfdb.engine.rules.power import routes as power_routes
@@ -26,12 +35,16 @@ RULES: tuple[Rule, ...] = (
     weight_limit.ways,
     stored.periods_from_functions,
     interpolation.ways,
+    products.ways,
+    parametric.quick_ways,
     directions.ways,
     laplace.ways,
+    parametric.ways,
     identities.ways,
     by_parts.ways,
 )
 """For an integral without a three-vertex cut."""
+WITHOUT_PARAMETRIC = tuple(rule for rule in RULES if rule.__module__ != parametric.__name__)
 
 
 def make_planner(

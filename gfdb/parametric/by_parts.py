@@ -68,8 +68,23 @@ def _boundary(
     if p != x:
         yield weight, -(alphabet.gap(x, p, x) ** -m), formal(AT_ZERO, f)
         return
-    end, sign = (AT_ZERO, -1) if m > 0 else (AT_INFINITY, 1)
-    for w, letters, vector in _expansion(weight, f, abs(m), end, space, x, alphabet):
+    end = AT_ZERO if m > 0 else AT_INFINITY
+    yield from end_coefficient(weight, f, abs(m), 0, end, space, x, alphabet)
+
+
+def end_coefficient(
+    weight: int,
+    f: SparseVector,
+    power: int,
+    logs: int,
+    end: int,
+    space: PureSpace,
+    x: int,
+    alphabet: Alphabet,
+) -> Iterator[tuple[int, Factored, SparseVector]]:
+    """The coefficient of u^power (log u)^logs in f at ∞, with u = 1/x; or minus that at u = x."""
+    sign = 1 if end == AT_INFINITY else -1
+    for w, letters, vector in _expansion(weight, f, power, logs, end, space, x, alphabet):
         alphabet.steps.spend(CALL * (1 + len(letters)))
         factor = Factored(fmpq(sign), {})
         for q in letters:
@@ -78,16 +93,23 @@ def _boundary(
 
 
 def _expansion(
-    weight: int, f: SparseVector, power: int, end: int, space: PureSpace, x: int, alphabet: Alphabet
+    weight: int,
+    f: SparseVector,
+    power: int,
+    logs: int,
+    end: int,
+    space: PureSpace,
+    x: int,
+    alphabet: Alphabet,
 ) -> Iterator[tuple[int, tuple[int, ...], SparseVector]]:
-    """The coefficient of u^power in f, free of log u, for u = x or u = 1/x.
+    """The coefficient of u^power (log u)^logs in f, for u = x or u = 1/x.
 
     Each triple (w, letters, g) stands for Π r_q times the value at u = 0 of g, which has weight w.
     Here r_q = −1/s_q or −s_q, so that u ∂f/∂u = g₀ − Σ f_q (r_q u + r_q² u² + …), where g₀ is f_x
     at 0 and −Σ f_q at ∞. With f = Σ f[n, j] uⁿ logʲu, the left side has the coefficients
     n f[n, j] + (j + 1) f[n, j + 1].
     """
-    wanted: dict[tuple[int, int, tuple[int, ...]], SparseVector] = {(power, 0, ()): f}
+    wanted: dict[tuple[int, int, tuple[int, ...]], SparseVector] = {(power, logs, ()): f}
     field = alphabet.field
     for w in range(weight, -1, -1):
         derived: dict[tuple[int, int, tuple[int, ...]], SparseVector] = defaultdict(dict)

@@ -25,6 +25,16 @@ class Limits:
     steps: int
 
 
+SEARCH_LIMITS = Limits(steps=15 * 10**7)
+"""For the search for the order in which to integrate a period."""
+FUNCTION_LIMITS = Limits(steps=5 * 10**8)
+"""The same for a function."""
+GENEROUS_LIMITS = Limits(steps=3 * 10**9)
+"""For the last search for a function, or for an open constant of a whole loop order."""
+LIMITS = Limits(steps=2 * 10**10)
+"""For the integration itself."""
+
+
 class StepCount:
     """The steps that are left of a limit."""
 

@@ -2,39 +2,25 @@
 
 from dataclasses import dataclass
 
-from flint import fmpq
-
 from gfdb.algebra.numbers import alternating
 from gfdb.algebra.numbers.monomials import Monomial
 from gfdb.algebra.numbers.number import Number
 from gfdb.algebra.series import Series
-from gfdb.errors import OutOfReach
-from gfdb.graphs.canonical import positions
 from gfdb.graphs.integral import Completed
 from gfdb.graphs.power_counting import divergent_set
 from gfdb.graphs.weight import Dimension, Weight
-from gfdb.parametric.alphabet import Alphabet, coefficients
+from gfdb.parametric.alphabet import coefficients
 from gfdb.parametric.base_numbers import BaseNumbers
 from gfdb.parametric.first_order import sparse_parts
-from gfdb.parametric.integrand import integrand, is_integrated, prefactor
-from gfdb.parametric.limits import STEPS_PER_SECOND, Limits, StepCount, Stopped
+from gfdb.parametric.integrand import prefactor
+from gfdb.parametric.integration import integrate
+from gfdb.parametric.limits import LIMITS, SEARCH_LIMITS, Limits, StepCount, Stopped
 from gfdb.parametric.matrices import PrimeField, primes
 from gfdb.parametric.search import EdgeOrder, decompletions, find_route
-from gfdb.parametric.stage import Shear, Stage
+from gfdb.parametric.stage import Stage
 
 MAX_SIZE = 17
 """The limit of the order in ε plus the number of edges that miss the vertex at infinity."""
-
-SEARCH_LIMITS = Limits(steps=15 * 10**7)
-GENEROUS_LIMITS = Limits(steps=3 * 10**9)
-"""For a search that would remove an open constant from a whole loop order."""
-LIMITS = Limits(steps=2 * 10**10)
-"""For the integration itself."""
-
-# Constants make an integration this much dearer than its symbols.
-_EXACT_OVER_SYMBOL = 2
-_MARGIN = 1 << 32
-"""A fraction must leave so much of the modulus unused, or another prime is taken."""
 
 
 @dataclass(frozen=True)
@@ -78,13 +64,16 @@ def plan_parametric(
         return _too_large(largest, depth)
     field = PrimeField(next(primes()), StepCount(limits))
     try:
-        routes = tuple(find_route(part, depth, MAX_SIZE - depth, field) for part in parts)
+        routes = tuple(find_route(_starts(part, depth), depth, field) for part in parts)
     except Stopped as stop:
         return f"the search for an order of integration stopped: {stop}"
     if max(route.alternating for route in routes) > alternating.MAX_WEIGHT:
         return f"it meets alternating sums past weight {alternating.MAX_WEIGHT}"
-    cost = _EXACT_OVER_SYMBOL * sum(route.work for route in routes) / STEPS_PER_SECOND
-    return ParametricPlan(order, routes, cost)
+    return ParametricPlan(order, routes, sum(route.seconds for route in routes))
+
+
+def _starts(graph: Completed, order: int) -> list[EdgeOrder]:
+    return [EdgeOrder(graph, e) for e in decompletions(graph) if len(e) + order <= MAX_SIZE]
 
 
 def _edges(graph: Completed) -> int:
@@ -109,56 +98,19 @@ def parametric_period(plan: ParametricPlan, limits: Limits = LIMITS) -> Series[N
     return series.truncate(plan.order)
 
 
-Remainders = dict[tuple[int, Monomial], int]
-"""By power of ε and monomial."""
-
-
 def _along(route: EdgeOrder, order: int, steps: StepCount) -> Series[Number]:
-    """Integrate modulo one prime after another, until all coefficients are short fractions."""
-    # The base point has t₀ ≪ t₁ ≪ …, so the variables are numbered in the order of integration.
-    old = [*route.steps, *(i for i, e in enumerate(route.edges) if not is_integrated(e[2]))]
-    new = positions(old)
-    edges, dimension = [route.edges[i] for i in old], route.graph.dimension
-    shears = [Shear(tuple(new[i] for i in s.carried), new[s.x], new[s.y]) for s in route.shears]
-    alphabet = None
-    known: Remainders = {}
-    modulus = 1
-    for prime in primes():
-        field = PrimeField(prime, steps)
-        alphabet = alphabet.modulo(field) if alphabet else Alphabet(len(edges), field)
-        x, total = 0, len(route.steps) - 1
-        try:
-            numbers = BaseNumbers(field)
-            stage = integrand(edges, dimension, order, alphabet)
-            for shear in shears:
-                stage = stage.sheared(shear)
-            for x in range(total):
-                stage = stage.integrated(x, numbers)
-            found = last_value(stage, numbers)
-        except Stopped as stop:
-            place = f"at parameter {x + 1} of {total}"
-            raise OutOfReach(
-                f"out of reach: parametric integration stopped {place}: {stop}"
-            ) from None
-        unit = modulus * pow(modulus, -1, prime)
-        modulus *= prime
-        for key in known.keys() | found.keys():
-            before = known.get(key, 0)
-            known[key] = (before + unit * (found.get(key, 0) - before)) % modulus
-        fractions = {key: short_fraction(remainder, modulus) for key, remainder in known.items()}
-        if None not in fractions.values():
-            break
-    numbers_by_power = {
-        k: Number({m: c for (power, m), c in fractions.items() if power == k and c})
+    fractions = integrate(route, order, steps, last_value)
+    numbers = {
+        k: Number({m: c for (power, m), c in fractions.items() if power == k})
         for k in range(order + 1)
     }
-    return Series(numbers_by_power, order) * prefactor(edges, dimension, order)
+    return Series(numbers, order) * prefactor(route.graph, route.edges, order)
 
 
-def last_value(stage: Stage, numbers: BaseNumbers) -> Remainders:
-    """The last stage where its one variable is 1, which is the base point."""
+def last_value(stage: Stage, numbers: BaseNumbers) -> dict[tuple[int, Monomial], int]:
+    """The last stage where its one variable is 1, which is the base point; by power of ε."""
     field, size = numbers.field, stage.alphabet.size
-    found: Remainders = {}
+    found: dict[tuple[int, Monomial], int] = {}
     for terms, values in zip(stage.terms, stage.space.values, strict=False):
         functions = field.from_rows(enumerate(f for _, f in terms))
         for i, number in field.product(functions, values).vectors().items():
@@ -169,15 +121,3 @@ def last_value(stage: Stage, numbers: BaseNumbers) -> Remainders:
                     key = k, numbers.monomials[column]
                     found[key] = (found.get(key, 0) + factor * value) % field.prime
     return found
-
-
-def short_fraction(remainder: int, modulus: int) -> fmpq | None:
-    """The fraction with this remainder, by Euclid's algorithm, if it is short."""
-    above, denominator_above, denominator = modulus, 0, 1
-    while remainder:
-        quotient, rest = divmod(above, remainder)
-        if quotient > _MARGIN:
-            return fmpq(remainder, denominator)
-        above, remainder = remainder, rest
-        denominator_above, denominator = denominator, denominator_above - quotient * denominator
-    return fmpq(0) if above == modulus else None

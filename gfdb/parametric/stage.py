@@ -14,6 +14,7 @@ from gfdb.parametric.limits import CALL, Stopped
 from gfdb.parametric.matrices import nonzero
 from gfdb.parametric.primitives import integrals
 from gfdb.parametric.rational import RationalFunction, lowest_terms
+from gfdb.parametric.regions import Regions
 from gfdb.parametric.space import PureSpace
 from gfdb.parametric.terms import IntegrandTerm, collect, separate
 
@@ -32,11 +33,15 @@ class Shear:
 
 @dataclass(frozen=True)
 class Stage:
-    """The terms of each weight, with the space of their pure functions. It is homogeneous."""
+    """The terms of each weight, with the space of their pure functions. It is homogeneous.
+
+    Without ``regions``, the integral must converge.
+    """
 
     alphabet: Alphabet
     space: PureSpace
     terms: list[list[IntegrandTerm]]
+    regions: Regions | None = None
 
     @cached_property
     def letters(self) -> set[int]:
@@ -55,14 +60,16 @@ class Stage:
         """
         if not self.linear(x):
             raise Stopped("a letter is not linear in the next parameter")
-        formal = self._fewest(by_parts(self.terms, self.space, x, self.alphabet))
+        integral = self.regions.integral if self.regions else by_parts
+        formal = self._fewest(integral(self.terms, self.space, x, self.alphabet))
         wanted = [[vector for _, vector in terms] for terms in formal]
         space, functions = integrals(wanted, self.space, x, self.alphabet, numbers)
         terms = [
             [(old[i][0], f) for i, f in new.items()]
             for old, new in zip(formal, functions, strict=True)
         ]
-        return Stage(self.alphabet, space, self._fewest(terms))
+        regions = self.regions and self.regions.after(x)
+        return Stage(self.alphabet, space, self._fewest(terms), regions)
 
     def _fewest(self, terms: list[list[IntegrandTerm]]) -> list[list[IntegrandTerm]]:
         fewest = [separate(collect(t, self.alphabet), self.alphabet) for t in terms]

@@ -11,9 +11,10 @@ from gfdb.algebra.numbers.mzv import word_value
 from gfdb.algebra.numbers.number import Number
 from gfdb.parametric.alphabet import Alphabet
 from gfdb.parametric.base_numbers import BaseNumbers
+from gfdb.parametric.integration import short_fraction
 from gfdb.parametric.limits import Limits, StepCount, Stopped
 from gfdb.parametric.matrices import EMPTY, PrimeField, primes
-from gfdb.parametric.period import last_value, short_fraction
+from gfdb.parametric.period import last_value
 from gfdb.parametric.rational import RationalFunction
 from gfdb.parametric.space import PureSpace
 from gfdb.parametric.stage import Stage

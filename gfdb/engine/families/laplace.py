@@ -29,16 +29,12 @@ from gfdb.engine.plan.irreducible import Irreducible, pole_bound
 from gfdb.engine.plan.nodes import Needs, Node, Obstacle, degenerate, product, total
 from gfdb.engine.plan.planner import Planner
 from gfdb.engine.rules.appending import INFINITY, FunctionNode, Z, append, integrand_of
+from gfdb.engine.rules.frames import FAR, core, frames, outer_edges
 from gfdb.engine.rules.identities.search import transformed
 from gfdb.engine.rules.stored import regions
 from gfdb.engine.subsets import is_regulated, loose_part
 
 NAME = "Laplace equation"
-
-_FAR = 3
-"""The vertex ∞ of a completed function."""
-_DOUBLE_TRANSPOSITIONS = (3, 2, 1, 0), (0, 1, 2, 3), (2, 3, 0, 1), (1, 0, 3, 2)
-"""They leave the function of a completed graph as it is."""
 
 
 class _Laplacian(Node):
@@ -72,15 +68,9 @@ def _moduli(
     return integrand_of(planner, half, at_zero, at_one, ())
 
 
-def _uncompleted(graph: Graph) -> Graph:
-    """The graph without ∞ and without the edges among 0, 1 and z."""
-    rest = graph.relabelled([v for v in range(graph.size) if v != _FAR])
-    return Graph.of(graph.half, rest.size, [edge for edge in rest.edges if edge[1] > Z])
-
-
 def _appended(planner: Planner, graph: Graph, order: Order) -> Node:
     """A completed graph's function with an edge of weight λ appended."""
-    inner = _uncompleted(graph)
+    inner = core(graph)
     function = _smaller(planner, inner.completed_function(), order)
     if settled := degenerate((function,)):
         return settled
@@ -98,7 +88,7 @@ def _with_one_outer_edge(
 ) -> tuple[Graph, list[int]]:
     """The graph in which z has this total weight, and what its edges 0z and 1z lose thereby."""
     row = graph.rows[Z]
-    outer = {v: -row[v] for v in (0, 1, _FAR)}
+    outer = {v: -row[v] for v in (0, 1, FAR)}
     outer[partner] += weight - sum(row[4:])
     return graph.plus([(Z, v, w) for v, w in outer.items()]), [-outer[0], -outer[1]]
 
@@ -111,7 +101,7 @@ def _solved(planner: Planner, graph: Graph, partner: int, order: Order) -> Node 
     terms = []
     for j, k in combinations(alpha, 2):
         term, coefficient = _shifted(base, j, k, UNIT), closed_form([(alpha[j], 1), (alpha[k], 1)])
-        if not is_regulated(_uncompleted(term).completed_function(), EXTERNAL):
+        if not is_regulated(core(term).completed_function(), EXTERNAL):
             return None
         terms.append(product(_appended(planner, term, order - coefficient.low), coefficient))
     return product(total(terms), _moduli(planner, graph.half, *lost))
@@ -119,10 +109,8 @@ def _solved(planner: Planner, graph: Graph, partner: int, order: Order) -> Node 
 
 def _unappended(planner: Planner, graph: Graph, x: int, order: Order) -> Node:
     """The edge from z to x is λ exactly, so that x takes the place of z."""
-    rest = graph.relabelled((0, 1, x, _FAR, *(v for v in range(4, graph.size) if v != x)))
-    return product(
-        _appended(planner, rest, order), _moduli(planner, graph.half, *graph.rows[Z][:2])
-    )
+    rest = graph.relabelled((0, 1, x, FAR, *(v for v in range(4, graph.size) if v != x)))
+    return product(_appended(planner, rest, order), outer_edges(planner, graph))
 
 
 def _differentiated(planner: Planner, graph: Graph, x: int, partner: int, order: Order) -> Node:
@@ -130,8 +118,8 @@ def _differentiated(planner: Planner, graph: Graph, x: int, partner: int, order:
     term, lost = _with_one_outer_edge(graph, partner, half + UNIT)
     base = _shifted(term, x, partner, -UNIT)
     coefficient = closed_form([(-base.rows[Z][x], -1), (base.rows[Z][partner], -1)])
-    inner = _smaller(planner, _uncompleted(base).completed_function(), order - coefficient.low)
-    function = product(inner, _moduli(planner, half, *base.rows[Z][:2]))
+    inner = _smaller(planner, core(base).completed_function(), order - coefficient.low)
+    function = product(inner, outer_edges(planner, base))
     derivative = degenerate((function,)) or _Laplacian(function, half)
     return product(derivative, coefficient, _moduli(planner, half, *lost))
 
@@ -139,22 +127,21 @@ def _differentiated(planner: Planner, graph: Graph, x: int, partner: int, order:
 def equations(planner: Planner, graph: Graph, order: Order) -> Iterator[Node]:
     """The ways, of which those with the fewest terms come first."""
     half = graph.half
-    frames = [graph.relabelled((*four, *range(4, graph.size))) for four in _DOUBLE_TRANSPOSITIONS]
-    inside = {frame: [v for v in range(4, graph.size) if frame.rows[Z][v]] for frame in frames}
+    inside = {
+        frame: [v for v in range(4, graph.size) if frame.rows[Z][v]] for frame in frames(graph)
+    }
     single = [(frame, ends[0]) for frame, ends in inside.items() if len(ends) == 1]
     for frame, x in single:
         if frame.rows[Z][x] == half - UNIT:
             yield _unappended(planner, frame, x, order)
             return
-    for frame in sorted(frames, key=lambda frame: len(inside[frame])):
-        strongest = sorted(
-            (0, 1, _FAR), key=lambda q: -sum(frame.rows[q][v] for v in inside[frame])
-        )
+    for frame in sorted(inside, key=lambda frame: len(inside[frame])):
+        strongest = sorted((0, 1, FAR), key=lambda q: -sum(frame.rows[q][v] for v in inside[frame]))
         for partner in strongest:
             if solved := _solved(planner, frame, partner, order):
                 yield solved
     for frame, x in single:
-        for partner in (_FAR, 0, 1) if whole(frame.rows[Z][x]) >= whole(half) else ():
+        for partner in (FAR, 0, 1) if whole(frame.rows[Z][x]) >= whole(half) else ():
             if whole(frame.rows[x][partner]) + 1 < whole(half):
                 yield _differentiated(planner, frame, x, partner, order)
 

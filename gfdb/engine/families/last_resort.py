@@ -16,12 +16,11 @@ from gfdb.engine.families.sources import Sources
 from gfdb.engine.families.tables import Tables, TaylorPolynomial
 from gfdb.engine.packed import Graph, natural_unit
 from gfdb.engine.plan.tags import tags_of
+from gfdb.engine.rules.parametric import METHOD as PARAMETRIC
 from gfdb.engine.rules.stored import usable
 from gfdb.errors import OutOfReach
 from gfdb.graphs.integral import Completed
 from gfdb.results.facts import Fact
-
-PARAMETRIC = "parametric integration"
 
 _FAILURES = 2
 """After so many members that cannot be integrated, the others are not tried."""
