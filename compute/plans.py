@@ -10,14 +10,14 @@ from gfdb.store.store import Store
 
 
 def functions(internal_vertices: int) -> Workload:
-    """Every graphical function with plain edges that the rules reach, to ε², in both theories."""
+    """Every graphical function with plain edges, to ε², in both theories."""
     graphs = (
         graph
         for theory in THEORIES
         for internal in range(1, internal_vertices + 1)
         for graph in three_point_graphs(theory, internal)
     )
-    return Workload(goals=[single_goal(graph, 2, optional=True) for graph in graphs])
+    return Workload(goals=[single_goal(graph, 2) for graph in graphs])
 
 
 def primitive_periods(loops: int) -> Workload:
@@ -47,7 +47,5 @@ PLANS: dict[str, tuple[Callable[[int], Workload], int]] = {
 }
 PRECISIONS = {"phi4": 2e-5, "phi3": 1e-4}
 """The relative errors to which the highest order of β is sampled."""
-TIMEOUTS = {"functions": 30}
-"""A function that the rules reach takes seconds, while the search for the others goes on and on."""
 PROPAGATORS = {"0-a 0-b a-c a-d b-c b-e c-f d-e d-f e-1 f-1": 1}
 """Masters in momentum space that would make a lookup wait, with their orders in ε."""

@@ -8,10 +8,9 @@ import argparse
 import shutil
 import sys
 import tempfile
-from dataclasses import replace
 from pathlib import Path
 
-from plans import PLANS, PRECISIONS, PROPAGATORS, TIMEOUTS
+from plans import PLANS, PRECISIONS, PROPAGATORS
 
 import gfdb
 from gfdb.fill.driver import FillOptions
@@ -65,9 +64,8 @@ def main() -> int:
         if part in PLANS:
             plan, loops = PLANS[part]
             workload = plan(min(loops, given.loops or loops))
-            limited = replace(options, timeout=TIMEOUTS.get(part, given.timeout))
             store, precision = Store(given.store, shipped=False), PRECISIONS.get(part)
-            report = fill(store, workload, limited, progress=True, precision=precision)
+            report = fill(store, workload, options, progress=True, precision=precision)
             print(f"{part}:\n{report}", flush=True)
             if report.disagreements:
                 return 1

@@ -6,13 +6,11 @@ from collections import Counter
 from collections.abc import Iterable
 
 from gfdb.fill.goals import Goal, GoalGroup
-from gfdb.fill.messages import DOES_NOT_EXIST, OUT_OF_REACH, TIMEOUT, Failed
+from gfdb.fill.messages import Failed
 from gfdb.fill.report import Tally
 from gfdb.store.batch import Batch
 from gfdb.store.codec import kind_of
 from gfdb.store.records import Gap
-
-_NO_RULE = OUT_OF_REACH, DOES_NOT_EXIST, TIMEOUT
 
 
 class Account:
@@ -50,7 +48,7 @@ class Account:
             job, batch = goal.job, Batch()
             self.tallies[goal.group].missing += 1
             self.failed += 1
-            if job.constant or (job.optional and failure.reason in _NO_RULE):
+            if job.constant:
                 continue
             batch.add_gap(job.target, failure.reason, failure.detail, job.order)
             self.unsaved.append(batch)

@@ -80,7 +80,7 @@ def theory_workload(theory: Theory, loops: int, legs: int | None, self_energy: b
     return Workload([Listing(theory, *order) for order in orders], (), loops if self_energy else 0)
 
 
-def single_goal(target: Target, order: int, optional: bool = False, listed: bool = False) -> Goal:
+def single_goal(target: Target, order: int, listed: bool = False) -> Goal:
     """A counterterm, or a period or function through ε^order."""
     if isinstance(target, FeynmanGraph):
         loops, order = target.loops, -1
@@ -93,7 +93,7 @@ def single_goal(target: Target, order: int, optional: bool = False, listed: bool
         loops, order = (target.size - 2) // vertices_per_loop, 0 if constant else order
     return Goal(
         GoalGroup(loops, f"{kind_of(target)}s"),
-        Job(target, order, optional=optional, listed=listed),
+        Job(target, order, listed=listed),
     )
 
 

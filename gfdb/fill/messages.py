@@ -35,15 +35,13 @@ News: TypeAlias = "list[tuple[str, str, Entry | None]]"
 class Job:
     """A counterterm (order −1), a period or a function, through ε^order.
 
-    With ``constant``, the period is wanted only if that open constant can now be computed. An
-    ``optional`` job is left alone, and leaves no gap, unless the rules give it in time. A
+    With ``constant``, the period is wanted only if that open constant can now be computed. A
     ``listed`` graph is one of a whole loop order, which is computed by the tables of families.
     """
 
     target: Target
     order: int
     constant: str = ""
-    optional: bool = False
     listed: bool = False
 
     @property

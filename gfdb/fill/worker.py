@@ -92,12 +92,9 @@ class Worker:
 
     def _do(self, job: Job, dry_run: bool) -> Reply:
         self._engine.by_tables = job.listed
-        if dry_run or job.optional:
+        if dry_run:
             estimate = self._engine.estimate(job.target, max(job.order, 0))
-            if estimate.constants and job.optional:
-                return Failed(messages.OUT_OF_REACH, "it needs an open constant")
-            if dry_run:
-                return Planned(estimate.cost, estimate.constants)
+            return Planned(estimate.cost, estimate.constants)
         return self._compute(job)
 
     def _compute(self, job: Job) -> Done:
@@ -106,7 +103,7 @@ class Worker:
             fact = self._engine.counterterm(target)
             (batch.add_poles if job.listed else batch.add_counterterm)(target, fact)
         elif isinstance(target, Completed):
-            fact = self._engine.period(target, job.order, symbolic=not job.optional)
+            fact = self._engine.period(target, job.order, symbolic=True)
             batch.add_period(target, fact)
         else:
             fact = self._engine.function(target, job.order)

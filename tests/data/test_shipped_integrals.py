@@ -1,16 +1,27 @@
 """The shipped periods and functions."""
 
+from math import factorial, log
+
 import pytest
 from literature import primitive_periods, zigzag_period
 from small_store import run_check
 
+from gfdb.algebra.kernel.exact import Reconstruction
+from gfdb.algebra.kernel.ring import ring
 from gfdb.algebra.numbers.constants import open_among
 from gfdb.algebra.numbers.number import Number
+from gfdb.engine.packed import pack, slope, whole
+from gfdb.engine.plan.evaluator import Evaluator
+from gfdb.engine.plan.nodes import product
+from gfdb.engine.rulebook import make_planner
+from gfdb.engine.rules.stored import regions
 from gfdb.graphs.feynman import PHI3, PHI4
 from gfdb.graphs.generate import primitives, three_point_graphs
 from gfdb.graphs.integral import Completed
-from gfdb.graphs.orderings import orderings
+from gfdb.graphs.spec import function_graph
 from gfdb.graphs.weight import Dimension
+from gfdb.numerics.point import Point
+from gfdb.numerics.values import FunctionValues
 
 FOUR = Dimension(2, delta=0)
 
@@ -51,13 +62,42 @@ def test_the_eight_loop_periods_agree_with_sampling(shipped):
         assert float(value) == pytest.approx(sampled.values[0], abs=5 * sampled.errors[0])
 
 
-@pytest.mark.parametrize("theory", [PHI4, PHI3], ids=str)
-def test_functions_with_one_internal_vertex_reach_eps_squared(shipped, theory):
-    graphs = three_point_graphs(theory, 1)
-    assert graphs
-    for graph in graphs:
-        facts = [shipped.store.function(other.id) for other, _ in orderings(graph)]
-        assert max(fact.value.known_to for fact in facts if fact) >= 2
+@pytest.mark.parametrize(("theory", "count"), [(PHI4, 302), (PHI3, 54)], ids=str)
+def test_all_functions_with_up_to_three_internal_vertices_reach_eps_squared(shipped, theory, count):
+    graphs = [graph for size in (1, 2, 3) for graph in three_point_graphs(theory, size)]
+    assert len(graphs) == count
+    assert all(shipped.store.function(graph.id).value.known_to >= 2 for graph in graphs)
+
+
+def asymptotic_value(graph, place, distance):
+    """The ε² coefficient of the sum of the regions, whose periods come from routes and tables."""
+    planner, run, total = make_planner(), Evaluator(ring()), 0
+    for alpha, makers in regions(planner, pack(graph)[0], place):
+        c = product(*(make() for make in makers))
+        if c.low <= 2:
+            assert planner.reach(c, 2).complete
+            exact = Reconstruction([ring()]).series([run.value(c, 2).series], 2)
+            logarithm = -slope(alpha) * log(distance**2)
+            terms = (float(a) * logarithm ** (2 - k) / factorial(2 - k) for k, a in exact.items())
+            total += distance ** (-2 * whole(alpha)) * sum(terms) / 4  # The unit is ε/2.
+    return total
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0-a 0-b 1-a 1-c z-b z-c a-b a-c b-c",  # all three walls as letters
+        "0-a 0-c 0-c 1-a 1-b z-b z-b z-c a-b a-c",  # one as a denominator, and poles
+    ],
+)
+def test_functions_with_walls_have_their_limits_at_0_1_and_infinity(shipped, text):
+    graph = function_graph(text)
+    function = shipped.function(text, 2)[2]
+    assert function.has_walls
+    values = FunctionValues(function)
+    for place, z, distance in (0, "1e-12i", 1e-12), (1, "1+1e-12i", 1e-12), (2, "1e12i", 1e12):
+        expected = asymptotic_value(graph, place, distance)
+        assert float(values.at(Point.of(z), 10).real) == pytest.approx(expected, rel=1e-8, abs=0)
 
 
 @pytest.mark.parametrize(("check", "least"), [("files", 1), ("symmetry", 10), ("published", 27)])
