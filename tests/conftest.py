@@ -51,9 +51,12 @@ class Outcome:
 
 
 @pytest.fixture
-def cli(capsys):
+def cli(capsys, monkeypatch):
     """Run ``gfdb`` in this process, on the test's own store: ``cli("rg", "phi4", "beta")``."""
     from gfdb.cli.main import main
+
+    # What a command prints must not depend on the speed of the machine.
+    monkeypatch.setattr("gfdb.cli.waiting.PATIENCE_SECONDS", 3600)
 
     def run(*arguments):
         capsys.readouterr()
