@@ -72,7 +72,8 @@ class Assembler:
     def coefficient(self, quantity: str, loops: int) -> Fact[Number]:
         """β_L, γ_L or γ_m,L. It is a partial sum unless the order lacks nothing."""
         parts = assembly.pole_sums(self.theory, quantity, loops)
-        facts = [self.sums.simple_poles(part.legs, loops, part.mass) for part in parts]
+        is_one = self.n == Number.ONE
+        facts = [self.sums.simple_poles(part.legs, loops, part.mass, is_one) for part in parts]
         value = Number.sum(f.value * part.factor for f, part in zip(facts, parts, strict=True))
         return Fact(self._at_n(value), sources=sources_of(facts))
 

@@ -59,7 +59,7 @@ class GraphSums:
         self.store = store
         self.theory = theory
         self._orders: dict[tuple[int, int], _LoopOrder] = {}
-        self._sums: dict[tuple[int, int, bool], Fact[Number]] = {}
+        self._sums: dict[tuple[int, int, bool, bool], Fact[Number]] = {}
         self.number = cache(Number.from_text)
         self._periods: dict[str, Fact[Series[Number]] | None] = {}
 
@@ -100,21 +100,24 @@ class GraphSums:
         facts = map(self.period, order.rows)
         return order.absent + sum(f is None or f.value.known_to < period_order for f in facts)
 
-    def simple_poles(self, legs: int, loops: int, mass: bool = False) -> Fact[Number]:
-        """c_L, a polynomial in n, summed over the graphs that have their simple pole."""
-        if (legs, loops, mass) not in self._sums:
-            in_n = cache(lambda text: polynomials(Number.from_text(text))[()])
-            total: dict[Monomial, fmpq_poly] = defaultdict(fmpq_poly)
+    def simple_poles(self, legs: int, loops: int, mass: bool, n_is_one: bool) -> Fact[Number]:
+        """c_L over the graphs that have their simple pole: a polynomial in n, or its value at 1."""
+        key = legs, loops, mass, n_is_one
+        if key not in self._sums:
+            by_factor: dict[str, list[tuple[fmpq, str]]] = defaultdict(list)
             used = []
             for row in self.rows(legs, loops):
                 weight, factor = weight_and_factor(row, mass)
                 if weight and row.value is not None:
-                    polynomial = in_n(factor) * weight
-                    for monomial, c in self.number(row.value).terms.items():
-                        total[monomial] += polynomial * c
+                    by_factor["1" if n_is_one else factor].append((weight, row.value))
                     used.append(row)
-            self._sums[legs, loops, mass] = Fact(from_polynomials(total), sources=sources_in(used))
-        return self._sums[legs, loops, mass]
+            total: dict[Monomial, fmpq_poly] = defaultdict(fmpq_poly)
+            for factor, poles in by_factor.items():
+                polynomial = polynomials(self.number(factor))[()]
+                for monomial, c in Number.sum_of_texts(poles).terms.items():
+                    total[monomial] += polynomial * c
+            self._sums[key] = Fact(from_polynomials(total), sources=sources_in(used))
+        return self._sums[key]
 
     def periods(self, loops: int, order: int) -> Fact[Series[Number]]:
         """Σ w · (O(n) factor) · P through ε^order, of two-leg graphs that lack nothing."""

@@ -20,6 +20,17 @@ def test_arithmetic_is_that_of_sympy():
         assert (a * b - c**2 / 3 + 1).to_sympy() == sympy.expand(x * y - z**2 / 3 + 1)
 
 
+def test_a_weighted_sum_of_texts_is_that_of_their_numbers():
+    rng = Random(4)
+    numbers = [random_values.number(rng) for _ in range(40)]
+    weighted = [(fmpq(rng.randint(-9, 9), rng.randint(1, 9)), a) for a in numbers * 2]
+    total = Number.sum_of_texts([(weight, str(a)) for weight, a in weighted])
+    assert total == Number.sum(a * weight for weight, a in weighted) != Number.ZERO
+    assert not Number.sum_of_texts([(fmpq(1), "zeta(3)/2"), (fmpq(-2), "zeta(3)/4")]).terms
+    with pytest.raises(BadInput, match="not a stored exact value"):
+        Number.sum_of_texts([(fmpq(1), "zeta(3) +")])
+
+
 def test_no_zero_coefficient_survives():
     rng = Random(2)
     for _ in range(200):

@@ -6,8 +6,10 @@ The generators are taken to be algebraically independent.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from math import lcm
 from typing import Any, ClassVar
 
 from flint import fmpq, fmpz
@@ -84,20 +86,32 @@ class Number:
     def from_text(text: str) -> Number:
         """The inverse of `str`. What people type goes through `gfdb.formats.values`."""
         terms: dict[Monomial, fmpq] = {}
-        whole: Any = int if len(text) < _LONGEST_INT else fmpz
         try:
-            for term in text.replace(" - ", " + -").split(" + "):
-                match = _TERM.fullmatch(term)
-                if match is None or not (match[2] or match[3]):
-                    raise ValueError(term)
-                sign, numerator, factors, denominator = match.groups()
+            for factors, numerator, denominator in _terms_of(text):
                 monomial = monomial_from_text(factors)
                 if monomial in terms:
-                    raise ValueError(term)
-                terms[monomial] = fmpq(whole(sign + (numerator or "1")), whole(denominator or 1))
+                    raise ValueError(factors)
+                terms[monomial] = fmpq(numerator, denominator)
         except ValueError:
-            raise BadInput(f"{text[:60]!r} is not a stored exact value") from None
+            raise _not_stored(text) from None
         return _trusted(terms) if all(terms.values()) else Number(terms)
+
+    @staticmethod
+    def sum_of_texts(weighted: Sequence[tuple[fmpq, str]]) -> Number:
+        """Σ weight · `from_text`. For many texts it is quicker: numerators add up as integers."""
+        scale = lcm(*{int(weight.q) for weight, _ in weighted})
+        sums: dict[tuple[str, Any], Any] = defaultdict(int)
+        for weight, text in weighted:
+            multiple = int(weight.p) * (scale // int(weight.q))
+            for factors, numerator, denominator in _terms_of(text):
+                sums[factors, denominator] += multiple * numerator
+        terms: dict[Monomial, fmpq] = defaultdict(fmpq)
+        for (factors, denominator), numerator in sums.items():
+            try:
+                terms[monomial_from_text(factors)] += fmpq(numerator, denominator * scale)
+            except ValueError:
+                raise _not_stored(factors) from None
+        return Number(terms)
 
     def __add__(self, other: Number | Rational) -> Number:
         if not isinstance(other, Number):
@@ -278,3 +292,20 @@ def _unpickle(terms: list[tuple[Monomial, int, int]]) -> Number:
 
 Number.ZERO = Number({})
 Number.ONE = Number.of(1)
+
+
+def _not_stored(text: str) -> BadInput:
+    return BadInput(f"{text[:60]!r} is not a stored exact value")
+
+
+def _terms_of(text: str) -> list[tuple[str, Any, Any]]:
+    """The text of each monomial, with its numerator and its denominator."""
+    whole: Any = int if len(text) < _LONGEST_INT else fmpz
+    terms = []
+    for term in text.replace(" - ", " + -").split(" + "):
+        match = _TERM.fullmatch(term)
+        if match is None or not (match[2] or match[3]):
+            raise _not_stored(text)
+        sign, numerator, factors, denominator = match.groups()
+        terms.append((factors, whole(sign + (numerator or "1")), whole(denominator or 1)))
+    return terms
