@@ -1,16 +1,19 @@
 """Time whole fills from an empty store on two workers, with the peak memory of each process.
 
-    python compute/benchmarks/filling.py [JOB ...] [--against CHECKOUT]
+    python compute/benchmarks/filling.py [JOB ...] [--against CHECKOUT] [--repeats N]
 
 The default is the jobs that take a minute at most. ``--against`` runs each fill in another built
-checkout too, and compares. The exit status is 1 if a target is missed.
+checkout too, and compares. The fills of a comparison take turns, and each counts with its median,
+since the speed of a shared machine drifts. The exit status is 1 if a target is missed.
 """
 
 import argparse
 import json
 import os
 import sys
+from functools import partial
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
@@ -25,7 +28,8 @@ FILLS = {
     "phi3-5": ("phi3 --loops 5", 30, 4),
     "gamma-6": ("phi3 --loops 6 --legs 2", 3600, 4),
 }
-# Each of these runs a fill on one worker and then on two.
+# Each of these runs a fill on one worker too. The process that saves the results then has the second
+# core to itself, so one more run keeps both on one core.
 SPEEDUPS = {f"speedup-{name}": name for name in ("phi4-7", "phi3-5", "gamma-6")}
 SPEEDUP_TARGET, GAIN_TARGET = 1.8, 3
 DEFAULT = ["phi4-6", "phi3-5", "phi4-7"]
@@ -48,20 +52,39 @@ def run(name: str, workers: int) -> tuple[Measurement, bool]:
     return result, not report["gaps"] and not report["disagreements"]
 
 
-def meets_target(name: str, against: Path | None) -> bool:
-    result, met = run(SPEEDUPS.get(name, name), 2)
-    _, seconds, gigabytes = FILLS[SPEEDUPS.get(name, name)]
-    met &= result.seconds <= seconds and result.gigabytes <= gigabytes
-    print(f"  target {seconds} s and {gigabytes} GB")
-    if name in SPEEDUPS:
-        ratio = run(SPEEDUPS[name], 1)[0].seconds / result.seconds
-        met &= ratio >= SPEEDUP_TARGET
-        print(f"  two workers are {ratio:.2f} times as fast as one; target {SPEEDUP_TARGET}")
+def on_one_core(name: str) -> tuple[Measurement, bool]:
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        return run(name, 1)
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
+def in_checkout(checkout: Path, name: str) -> tuple[Measurement, bool]:
+    with patch.dict(os.environ, PYTHONPATH=str(checkout.resolve())):
+        return run(name, 2)
+
+
+def meets_target(job: str, against: Path | None, repeats: int) -> bool:
+    name = SPEEDUPS.get(job, job)
+    rivals = {}
+    if job in SPEEDUPS:
+        rivals["one worker"] = partial(run, name, 1), SPEEDUP_TARGET
+        if hasattr(os, "sched_setaffinity"):
+            rivals["one worker on one core"] = partial(on_one_core, name), SPEEDUP_TARGET
     if against:
-        with patch.dict(os.environ, PYTHONPATH=str(against.resolve())):
-            ratio = run(SPEEDUPS.get(name, name), 2)[0].seconds / result.seconds
-        met &= ratio >= GAIN_TARGET
-        print(f"  {ratio:.1f} times as fast as {against}; target {GAIN_TARGET}")
+        rivals[str(against)] = partial(in_checkout, against, name), GAIN_TARGET
+    fills = [partial(run, name, 2), *(fill for fill, _ in rivals.values())]
+    own, *others = zip(*([fill() for fill in fills] for _ in range(repeats)), strict=True)
+    seconds = median(result.seconds for result, _ in own)
+    _, most_seconds, gigabytes = FILLS[name]
+    met = seconds <= most_seconds and all(ok and r.gigabytes <= gigabytes for r, ok in own)
+    print(f"  {seconds:.1f} s; target {most_seconds} s and {gigabytes} GB")
+    for (rival, (_, target)), results in zip(rivals.items(), others, strict=True):
+        ratio = median(result.seconds for result, _ in results) / seconds
+        met &= ratio >= target
+        print(f"  {ratio:.2f} times as fast as {rival}; target {target}")
     print(f"  {'met' if met else 'MISSED'}", flush=True)
     return met
 
@@ -70,11 +93,12 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("jobs", nargs="*", metavar="JOB", help=", ".join([*FILLS, *SPEEDUPS]))
     parser.add_argument("--against", type=Path, metavar="CHECKOUT")
+    parser.add_argument("--repeats", type=int, default=1)
     given = parser.parse_args()
     jobs = given.jobs or DEFAULT
     if unknown := set(jobs) - {*FILLS, *SPEEDUPS}:
         parser.error(f"unknown job {unknown.pop()!r}")
-    missed = [name for name in jobs if not meets_target(name, given.against)]
+    missed = [name for name in jobs if not meets_target(name, given.against, given.repeats)]
     return 1 if missed else 0
 
 

@@ -11,12 +11,12 @@ from collections import defaultdict, deque
 from dataclasses import dataclass, field
 
 from gfdb.fill.goals import Goal
-from gfdb.fill.messages import Job, Listing
+from gfdb.fill.messages import SECONDS_OF_A_REQUEST, Job, Listing
 from gfdb.results.facts import TableKey
 
 _MEMORY_OF_RATE = 2000
-_MOST_AT_ONCE = 64
-"""Tasks go to a worker several at a time, but never more than this part of what it has left."""
+_MOST_AT_ONCE, _PARTS = 128, 4
+"""A worker gets as many tasks as fit into a request, but only a part of what it has left."""
 
 
 @dataclass(eq=False)
@@ -38,6 +38,7 @@ class Agenda:
         self.unfinished = self.to_list = 0
         self._listings: deque[Task] = deque()
         self._begun = False
+        self._listers: dict[int, Task] = {}
         self._stretches: dict[int, list[deque[Task]]] = {}
         self._shares: dict[tuple[int, int], deque[Task]] = {}
         self._open: dict[tuple[str, int], Task] = {}
@@ -62,13 +63,16 @@ class Agenda:
 
     def take(self, worker: int) -> list[Task]:
         """The next tasks for a worker; none if it has to wait."""
+        if worker in self._listers:
+            return [self._listers.pop(worker)]
         if self._listings:
             # The longest listing starts at once; the other workers have the low orders meanwhile.
             first, self._begun = not self._begun, True
             return [self._listings.pop() if first else self._listings.popleft()]
         own = self._stretch(worker)
         tasks = [own.popleft()] if own else []
-        most = min(len(own) // _MOST_AT_ONCE, _MOST_AT_ONCE)
+        fitting = SECONDS_OF_A_REQUEST / self._rate if self._rate else 1
+        most = min(fitting, len(own) // _PARTS, _MOST_AT_ONCE)
         while 0 < len(tasks) < most and not (tasks[0].alone or own[0].alone):
             tasks.append(own.popleft())
         return tasks
@@ -98,6 +102,15 @@ class Agenda:
             (
                 own if any(own is s for s in stretches) and own is not None else stretches[0]
             ).appendleft(task)
+
+    def go_on(self, task: Task, rest: Listing, worker: int) -> None:
+        """Keep the rest of a listing for the worker that has its vacuum graphs."""
+        task.work, self._listers[worker] = rest, task
+
+    def leave(self, worker: int) -> None:
+        """A worker takes no more tasks."""
+        if worker in self._listers:
+            self._listings.appendleft(self._listers.pop(worker))
 
     def claim(self, table: TableKey, worker: int) -> bool:
         """Let a worker take on a table, unless another has it."""

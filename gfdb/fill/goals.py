@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 
 from gfdb.errors import BadInput
 from gfdb.fill.messages import Job, Listing
-from gfdb.graphs.canonical import canonical_pairs
 from gfdb.graphs.feynman import FeynmanGraph, Theory
 from gfdb.graphs.generate import check_order
 from gfdb.graphs.integral import Completed, ThreePoint
@@ -17,7 +16,6 @@ from gfdb.physics.needs import SELF_ENERGY, first_loops, needed, period_order
 from gfdb.store.codec import kind_of, symbols_of
 
 if TYPE_CHECKING:
-    from gfdb.graphs.nickel import Pairs
     from gfdb.results.facts import Fact
     from gfdb.store.records import Target
     from gfdb.store.store import Store
@@ -51,22 +49,14 @@ class Workload:
     self_energy: int = 0
 
     def goals_of(self, listing: Listing, graphs: Iterable[FeynmanGraph]) -> Iterator[Goal]:
-        """What is wanted of the graphs of one loop order."""
+        """What is wanted of the graphs of one loop order, in the order in which they come."""
         counterterms = GoalGroup(listing.loops, f"counterterms, {listing.legs} legs")
-        for graph in sorted(graphs, key=_closure):
+        for graph in graphs:
             yield Goal(counterterms, Job(graph, -1, listed=True))
             if self.self_energy and listing.legs == 2:
                 order = period_order(listing.loops, self.self_energy)
                 job = Job(graph.two_point().completed(), order, listed=True)
                 yield Goal(GoalGroup(listing.loops, "self-energy periods"), job)
-
-
-def _closure(graph: FeynmanGraph) -> Pairs:
-    """The graph with its legs joined. Graphs with one closure share most of their reduction."""
-    ends = [v for v, legs in enumerate(graph.legs) for _ in range(legs)]
-    if len(ends) == 2:
-        return canonical_pairs(graph.size, [*graph.edges, (ends[0], ends[1])])
-    return canonical_pairs(graph.size + 1, [*graph.edges, *((v, graph.size) for v in ends)])
 
 
 def theory_workload(theory: Theory, loops: int, legs: int | None, self_energy: bool) -> Workload:

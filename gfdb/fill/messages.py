@@ -26,6 +26,9 @@ OUT_OF_MEMORY = "out of memory"
 WORKER_DIED = "worker died"
 ERROR = "error"
 
+SECONDS_OF_A_REQUEST = 0.25
+"""After this time a worker begins no further piece of work, and replies."""
+
 EngineMaker: TypeAlias = "Callable[[Known, Exchange], Any]"
 News: TypeAlias = "list[tuple[str, str, Entry | None]]"
 """Table, id and rows of each new result; without rows, it has to be asked for."""
@@ -52,11 +55,13 @@ class Job:
 
 @dataclass(frozen=True)
 class Listing:
-    """The generation of all graphs of a loop order."""
+    """The generation of the graphs of a loop order, after so many closures and graphs."""
 
     theory: Theory
     legs: int
     loops: int
+    closures_done: int = 0
+    graphs_done: int = 0
 
 
 @dataclass(frozen=True)
@@ -116,10 +121,14 @@ class Waiting:
 
 @dataclass(frozen=True)
 class Listed:
-    """The graphs of a loop order, and their rows."""
+    """Graphs of a loop order and their rows. Neighbours have one closure, and so share much work.
+
+    A long list comes in parts, so that other workers can begin on it.
+    """
 
     graphs: list[FeynmanGraph]
     batch: Batch
+    rest: Listing | None
 
 
 @dataclass(frozen=True)

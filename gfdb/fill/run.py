@@ -31,6 +31,7 @@ from gfdb.fill.messages import (
 )
 from gfdb.fill.progress import Show, Status
 from gfdb.fill.sharing import SharedResults
+from gfdb.graphs.generate import closure
 from gfdb.store.batch import Batch
 
 if TYPE_CHECKING:
@@ -40,8 +41,8 @@ if TYPE_CHECKING:
 # A death may be another job's fault, and so may full caches.
 ATTEMPTS = {WORKER_DIED: 3, OUT_OF_MEMORY: 2, TIMEOUT: 1}
 _TICK_SECONDS, _IDLE_SECONDS, _FAREWELL_SECONDS = 0.2, 2.0, 10.0
-# Results are saved every second, or as often as a twentieth of the time allows.
-_SAVE_SECONDS, _SAVE_SHARE, _LONGEST_UNSAVED_SECONDS = 1.0, 20, 10.0
+# Results are saved every second, or as often as a fortieth of the time allows.
+_SAVE_SECONDS, _SAVE_SHARE, _LONGEST_UNSAVED_SECONDS = 1.0, 40, 10.0
 
 
 class FillRun:
@@ -65,7 +66,8 @@ class FillRun:
             if rows is None:
                 self._agenda.add_listing(listing)
             else:
-                self._want(self._workload.goals_of(listing, (row.graph() for row in rows)))
+                graphs = sorted((row.graph() for row in rows), key=closure)
+                self._want(self._workload.goals_of(listing, graphs))
         self._want(self._workload.goals)
         if not self._agenda.unfinished:
             return
@@ -153,6 +155,8 @@ class FillRun:
             self._error = self._error or error
             self._over.set()
         finally:
+            with self._changed:
+                self._agenda.leave(worker)
             driver.stop()
 
     def _on_table(self, worker: int, message: TableClaim | TableDone) -> bool:
@@ -210,6 +214,8 @@ class FillRun:
                 cause = reply.detail if isinstance(reply, Failed) else ""
                 raise GfdbError(f"cannot generate the {task.loops}-loop graphs: {cause}")
             self._want(self._workload.goals_of(task.work, reply.graphs))
+            if reply.rest:
+                return self._agenda.go_on(task, reply.rest, worker)
         elif isinstance(reply, Failed):
             self.account.fail(task.goals, reply)
         elif isinstance(reply, Planned | Done):

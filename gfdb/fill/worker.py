@@ -37,12 +37,12 @@ from gfdb.fill.messages import (
 )
 from gfdb.fill.sharing import Remote
 from gfdb.graphs.feynman import FeynmanGraph
-from gfdb.graphs.generate import generate
+from gfdb.graphs.generate import by_closure
 from gfdb.graphs.integral import Completed
 from gfdb.results.facts import TableTaken
 from gfdb.store.batch import Batch
 
-_SECONDS_OF_A_REQUEST = 0.1
+_GRAPHS_OF_A_PART = 500
 _PR_SET_PDEATHSIG = 1
 
 
@@ -56,7 +56,7 @@ class Worker:
     def handle(self, request: Request) -> list[Reply]:
         """The replies to the first few pieces of work."""
         self._known.learn(request.news)
-        replies, end = [], time.monotonic() + _SECONDS_OF_A_REQUEST
+        replies, end = [], time.monotonic() + messages.SECONDS_OF_A_REQUEST
         for work in request.works:
             replies.append(self._reply(work, request.dry_run))
             if time.monotonic() > end or isinstance(replies[-1], Failed):
@@ -127,9 +127,18 @@ class Worker:
 
 
 def _list(listing: Listing) -> Listed:
-    graphs, batch = generate(listing.theory, listing.legs, listing.loops), Batch()
-    batch.add_graph_list(listing.theory.name, listing.legs, listing.loops, graphs)
-    return Listed(graphs, batch)
+    theory, legs, loops = listing.theory, listing.legs, listing.loops
+    graphs: list[FeynmanGraph] = []
+    batch, closures = Batch(), listing.closures_done
+    for group in by_closure(theory, legs, loops, closures):
+        graphs, closures = graphs + group, closures + 1
+        for graph in group:
+            batch.add_graph(graph)
+        if len(graphs) >= _GRAPHS_OF_A_PART:
+            rest = Listing(theory, legs, loops, closures, listing.graphs_done + len(graphs))
+            return Listed(graphs, batch, rest)
+    batch.add_list_record(theory.name, legs, loops, listing.graphs_done + len(graphs))
+    return Listed(graphs, batch, None)
 
 
 def _follow(parent: int) -> None:

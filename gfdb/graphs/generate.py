@@ -40,19 +40,35 @@ def generate(theory: Theory, legs: int, loops: int) -> list[FeynmanGraph]:
     >>> [graph.nickel for graph in generate(Theory.named("phi4"), legs=4, loops=2)]
     ['ee11|22|ee|', 'ee12|e22|e|']
     """
+    graphs = (graph for group in by_closure(theory, legs, loops) for graph in group)
+    return sorted(graphs, key=lambda graph: graph.nickel)
+
+
+def by_closure(
+    theory: Theory, legs: int, loops: int, skip: int = 0
+) -> Iterator[list[FeynmanGraph]]:
+    """The same graphs, in the order of their `closure` and in groups that share it.
+
+    The first ``skip`` groups are left out.
+    """
     check_order(theory, legs, loops)
     size = (2 * loops - 2 + legs) // (theory.valence - 2)
-    if legs == 2:
-        vacua, opened = vacuum_graphs(theory.valence, size), _less_an_edge
-    else:
-        vacua, opened = vacuum_graphs(theory.valence, size + 1), _less_a_vertex
-    graphs = {
-        FeynmanGraph(theory, edges, tuple(map(ends.count, range(size))))
-        for vacuum in vacua
-        for edges, ends in opened(vacuum, size)
-        if 0 not in cycle_labels(size, edges)
-    }
-    return sorted(graphs, key=lambda graph: graph.nickel)
+    opened = _less_an_edge if legs == 2 else _less_a_vertex
+    for vacuum in vacuum_graphs(theory.valence, size + (legs > 2))[skip:]:
+        graphs = {
+            FeynmanGraph(theory, edges, tuple(map(ends.count, range(size))))
+            for edges, ends in opened(vacuum, size)
+            if 0 not in cycle_labels(size, edges)
+        }
+        yield sorted(graphs, key=lambda graph: graph.nickel)
+
+
+def closure(graph: FeynmanGraph) -> Pairs:
+    """The vacuum graph in which the legs are joined, by an edge or by one more vertex."""
+    ends = [v for v, legs in enumerate(graph.legs) for _ in range(legs)]
+    if len(ends) == 2:
+        return canonical_pairs(graph.size, [*graph.edges, (ends[0], ends[1])])
+    return canonical_pairs(graph.size + 1, [*graph.edges, *((v, graph.size) for v in ends)])
 
 
 def _less_an_edge(vacuum: Pairs, size: int) -> Iterator[tuple[Pairs, list[int]]]:

@@ -85,8 +85,14 @@ class Batch:
         distinct = {graph.id: graph for graph in graphs}
         for graph in distinct.values():
             self.add_graph(graph, sources)
+        self.add_list_record(theory, legs, loops, len(distinct), sources)
+
+    def add_list_record(
+        self, theory: str, legs: int, loops: int, count: int, sources: Iterable[str] = ()
+    ) -> None:
+        """That a loop order has so many graphs, each of which is added here or is stored."""
         key = f"{theory} {legs} {loops}"
-        row = StoredList(key, theory, legs, loops, len(distinct), join_names(sources))
+        row = StoredList(key, theory, legs, loops, count, join_names(sources))
         self.put(tables.GRAPH_LISTS, row)
 
     def _add_series(

@@ -38,10 +38,10 @@ class LoopOrders:
 
     def graphs(self, theory: str | None, legs: int | None, loops: int | None) -> list[StoredGraph]:
         """The graphs of a kind, by id."""
-        import pyarrow.compute as pc
-
         found: dict[str, StoredGraph] = {}
         for segment in self._snapshot.segments(GRAPHS):
+            import pyarrow.compute as pc  # Its import is slow, and an empty store can do without.
+
             kinds = self._read(segment, "theory", "legs", "loops")
             wanted = pc.is_valid(kinds["loops"])
             for column, cell in zip(kinds.columns, (theory, legs, loops), strict=True):

@@ -9,9 +9,10 @@ from fake_engine import BUBBLE, CHAIN, CONSTANT, EYE, INNER, eventually
 from gfdb.algebra.numbers.number import Number
 from gfdb.algebra.series import Series
 from gfdb.fill.agenda import Agenda
-from gfdb.fill.goals import _closure
+from gfdb.fill.messages import Listing
+from gfdb.fill.worker import _list
 from gfdb.graphs.feynman import PHI4, FeynmanGraph
-from gfdb.graphs.generate import generate
+from gfdb.graphs.generate import closure, generate
 from gfdb.results.facts import Fact
 from gfdb.store.batch import Batch
 from gfdb.store.records import INGESTED, Ingest
@@ -83,7 +84,7 @@ def test_the_table_of_a_lost_worker_is_free_again(db, fake):
 
 
 def test_a_crash_among_several_graphs_of_a_request_is_put_down_to_the_right_one(db, fake):
-    culprit = sorted(generate(PHI4, 4, 6), key=_closure)[3]
+    culprit = sorted(generate(PHI4, 4, 6), key=closure)[3]
     engine = fake(faults={culprit.nickel: "crash"})
     report = db.fill("phi4", 6, legs=4, jobs=1)
     assert ([gap.id for gap in report.gaps], report.computed) == ([culprit.id], 787)
@@ -170,3 +171,29 @@ def test_bad_input_gets_one_line(cli, arguments, cause):
     outcome = cli("fill", *arguments.split())
     assert (outcome.status, outcome.out, outcome.err.count("\n")) == (2, "", 1)
     assert cause in outcome.err
+
+
+def test_a_long_list_comes_in_parts_and_is_whole_only_with_the_last(db):
+
+    listing, graphs = Listing(PHI4, 4, 6), []
+    while listing:
+        assert db.store.graph_list("phi4", 4, 6) is None
+        part = _list(listing)
+        db.store.commit(part.batch)
+        listing, graphs = part.rest, [*graphs, part.graphs]
+    assert len(graphs) > 1
+    assert [graph for part in graphs for graph in part] == sorted(generate(PHI4, 4, 6), key=closure)
+    assert len(db.store.graph_list("phi4", 4, 6)) == 627
+
+
+def test_the_rest_of_a_list_stays_with_its_worker_unless_that_leaves():
+
+    agenda = Agenda()
+    agenda.add_listing(Listing(PHI4, 4, 6))
+    (task,) = agenda.take(0)
+    for taker in (0, 1):
+        agenda.go_on(task, Listing(PHI4, 4, 6, 90, 500), 0)
+        assert agenda.take(1) == []
+        if taker:
+            agenda.leave(0)
+        assert agenda.take(taker) == [task]
