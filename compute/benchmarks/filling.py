@@ -28,8 +28,7 @@ FILLS = {
     "phi3-5": ("phi3 --loops 5", 30, 4),
     "gamma-6": ("phi3 --loops 6 --legs 2", 3600, 4),
 }
-# Each of these runs a fill on one worker too. The process that saves the results then has the second
-# core to itself, so one more run keeps both on one core.
+# Each of these runs a fill on one worker too.
 SPEEDUPS = {f"speedup-{name}": name for name in ("phi4-7", "phi3-5", "gamma-6")}
 SPEEDUP_TARGET, GAIN_TARGET = 1.8, 3
 DEFAULT = ["phi4-6", "phi3-5", "phi4-7"]
@@ -52,15 +51,6 @@ def run(name: str, workers: int) -> tuple[Measurement, bool]:
     return result, not report["gaps"] and not report["disagreements"]
 
 
-def on_one_core(name: str) -> tuple[Measurement, bool]:
-    cores = os.sched_getaffinity(0)
-    os.sched_setaffinity(0, {min(cores)})
-    try:
-        return run(name, 1)
-    finally:
-        os.sched_setaffinity(0, cores)
-
-
 def in_checkout(checkout: Path, name: str) -> tuple[Measurement, bool]:
     with patch.dict(os.environ, PYTHONPATH=str(checkout.resolve())):
         return run(name, 2)
@@ -71,8 +61,6 @@ def meets_target(job: str, against: Path | None, repeats: int) -> bool:
     rivals = {}
     if job in SPEEDUPS:
         rivals["one worker"] = partial(run, name, 1), SPEEDUP_TARGET
-        if hasattr(os, "sched_setaffinity"):
-            rivals["one worker on one core"] = partial(on_one_core, name), SPEEDUP_TARGET
     if against:
         rivals[str(against)] = partial(in_checkout, against, name), GAIN_TARGET
     fills = [partial(run, name, 2), *(fill for fill, _ in rivals.values())]

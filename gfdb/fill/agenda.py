@@ -78,7 +78,11 @@ class Agenda:
         return tasks
 
     def _stretch(self, worker: int) -> deque[Task]:
-        """Neighbours in a list share their subgraphs, so a worker keeps to one stretch of it."""
+        """Neighbours in a list share their subgraphs, so a worker keeps to one stretch of it.
+
+        It takes over the half of another's from the far end. The hardest graphs come last in a
+        list, and two workers that met there would make the same search.
+        """
         for loops, stretches in sorted(self._stretches.items()):
             own = self._shares.get((loops, worker))
             if not own:
@@ -86,7 +90,7 @@ class Agenda:
                 if not longest:
                     continue
                 if any(longest is stretch for stretch in self._shares.values()):
-                    own = deque(reversed([longest.pop() for _ in range((len(longest) + 1) // 2)]))
+                    own = deque(longest.pop() for _ in range((len(longest) + 1) // 2))
                     stretches[:] = [stretches[0], *filter(None, stretches[1:]), own]
                 self._shares[loops, worker] = own
             return own

@@ -41,8 +41,8 @@ if TYPE_CHECKING:
 # A death may be another job's fault, and so may full caches.
 ATTEMPTS = {WORKER_DIED: 3, OUT_OF_MEMORY: 2, TIMEOUT: 1}
 _TICK_SECONDS, _IDLE_SECONDS, _FAREWELL_SECONDS = 0.2, 2.0, 10.0
-# Results are saved every second, or as often as a fortieth of the time allows.
-_SAVE_SECONDS, _SAVE_SHARE, _LONGEST_UNSAVED_SECONDS = 1.0, 40, 10.0
+# Results are saved every second, or as often as a twentieth of the time allows.
+_SAVE_SECONDS, _SAVE_SHARE, _LONGEST_UNSAVED_SECONDS = 1.0, 20, 10.0
 
 
 class FillRun:
