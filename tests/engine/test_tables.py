@@ -4,17 +4,18 @@ from itertools import combinations
 from random import Random
 
 import pytest
+from flint import fmpz_mat
 
 from gfdb.algebra.kernel._kernel import EXACT
 from gfdb.algebra.kernel.ring import ring
 from gfdb.algebra.numbers.mzv import zeta
 from gfdb.algebra.numbers.number import Number
 from gfdb.engine.engine import Engine
-from gfdb.engine.families import records, relations
+from gfdb.engine.families import first_order, records, relations
 from gfdb.engine.families.family import Family
 from gfdb.engine.families.interpolation import Solvers
 from gfdb.engine.families.solver import Effort
-from gfdb.engine.packed import UNIT, Graph
+from gfdb.engine.packed import UNIT, Graph, whole
 from gfdb.engine.plan.nodes import total
 from gfdb.engine.rulebook import make_planner
 from gfdb.engine.rules.by_parts import with_triangle
@@ -112,6 +113,26 @@ def test_a_system_of_relations_closes_a_family_without_a_route(bench, tables):
     exact = bench.reconstructed(tables.pure(value), 0)[0]
     sampled = integrate(graph.unpacked(Completed), 0, samples=400_000, jobs=1)
     assert abs(float(exact) - sampled.values[0]) < 5 * sampled.errors[0] < 0.05 * float(exact)
+
+
+def test_a_few_relations_give_the_slope_of_a_numerator_from_constructible_graphs(bench):
+    """This family is in the non-planar four-loop propagator, whose value is published."""
+    text = "01:-2 02 03 04 05 06 07 12:2 13:2 14 15 23:-1 25 27 36 37 46 47 56"
+    wanted = bench.family(2, text).plus([(2, 3, 1)])
+    found = first_order.closing_relations(wanted)
+    rows = [{} for _ in found]
+    for row, (base, x, *ends) in zip(rows, found, strict=True):
+        for sign, i in zip((1, -1), ends, strict=True):
+            for j in set(range(base.size)) - {i, x}:
+                graph = with_triangle(base, x, i, j, UNIT).canonical()
+                row[graph] = row.get(graph, 0) + sign * whole(base.rows[x][j])
+    hard = {graph for row in rows for graph in row if not first_order._is_constructible(graph)}
+
+    def rank(graphs):
+        return fmpz_mat([[row.get(graph, 0) for graph in graphs] for row in rows]).rank()
+
+    assert 1 < len(found) < 10
+    assert rank(hard) == rank(hard - {wanted.canonical()}) + 1
 
 
 def test_a_table_is_filled_only_on_the_pairs_that_have_a_slope(bench, tables):
