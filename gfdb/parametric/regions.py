@@ -26,6 +26,7 @@ from gfdb.algebra.numbers.number import rational
 from gfdb.graphs.weight import Weight
 from gfdb.parametric.alphabet import Alphabet, FlintPolynomial
 from gfdb.parametric.by_parts import by_parts, end_coefficient
+from gfdb.parametric.limits import Stopped
 from gfdb.parametric.matrices import IntArray
 from gfdb.parametric.primitives import AT_INFINITY, AT_ZERO
 from gfdb.parametric.rational import RationalFunction, partial_fractions
@@ -35,6 +36,8 @@ from gfdb.parametric.terms import IntegrandTerm
 Denominators = Sequence[tuple[FlintPolynomial, Weight]]
 """Polynomials, each with its power."""
 Terms = list[list[IntegrandTerm]]
+
+_LONGEST_NUMERATOR = 20_000
 
 
 class Scaling(NamedTuple):
@@ -142,6 +145,8 @@ def _divergent(
     weights: dict[int, Weight], numerator: FlintPolynomial, denominators: Denominators
 ) -> Iterator[Scaling]:
     """Power counting for all sets of parameters at once."""
+    if len(numerator) > _LONGEST_NUMERATOR:
+        raise Stopped("its polynomials grow too large")
     size, count = max(weights) + 1, len(weights)
     sets = np.zeros((2**count - 2, size), int)
     sets[:, list(weights)] = np.arange(1, 2**count - 1)[:, None] >> np.arange(count) & 1

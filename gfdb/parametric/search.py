@@ -34,7 +34,7 @@ _GREED = 8
 """The weight of the cost still to come: any order that works is better than a long search."""
 _FEW_VARIABLES, _EARLY_LOGARITHM = 6, 30
 """Past four dimensions, a logarithm lengthens numerators so much while more variables are left."""
-_PER_POWER = 3
+_PER_POWER, _MOST_POWERS = 3, 12
 """So does each power of Ψ or Φ in a function, past those of M = 1."""
 
 
@@ -89,7 +89,7 @@ class _Costs:
         early = (sets & regulated != 0) & (sizes < len(edges) - _FEW_VARIABLES)
         cost = 4**shared * np.where(early & (graph.dimension.h > 2), _EARLY_LOGARITHM, 1)
         if isinstance(graph, ThreePoint):
-            cost *= _PER_POWER ** abs(scaling_weight(graph).n - 1)
+            cost *= _PER_POWER ** min(abs(scaling_weight(graph).n - 1), _MOST_POWERS)
         to_go = np.where(sizes == len(edges), 0, 1 << 60)
         for size in reversed(range(len(edges))):
             level = sets[sizes == size]

@@ -13,7 +13,7 @@ from functools import lru_cache
 from operator import add
 from typing import Any, NamedTuple
 
-from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
+from flint import fmpq_mpoly_ctx
 
 from gfdb.algebra.functions.walls import INVERTED, REFLECTED, WALLS
 from gfdb.errors import OutOfReach
@@ -45,6 +45,10 @@ class Powers(NamedTuple):
     def times(self, other: Powers) -> Powers:
         """The exponents of the product."""
         return tuple.__new__(Powers, map(add, self, other))
+
+
+_POLES = {"0": Powers(z=-1), "1": Powers(z1=-1), "y": Powers(t=-1)}
+_POLES_BAR = {"0": Powers(zb=-1), "1": Powers(zb1=-1), "y": Powers(t=-1)}
 
 
 def bases(z: Any, zb: Any) -> tuple[Any, ...]:
@@ -116,7 +120,7 @@ def prefactor_of(powers: tuple[int, int, int, int, int]) -> Prefactor:
 @lru_cache(maxsize=1 << 14)
 def _over_wall(powers: Powers, wall: str, depth: int) -> PartialFractions:
     """On the wall the product is a sum of the p^i. What is left of it is a multiple of the wall."""
-    leading = _on_wall(powers, wall)
+    leading = WALLS[wall].partial_fractions(powers)
     terms = [(1, powers), *((-c, Powers.of((p, i, "z", 0))) for (p, i), c in leading.items())]
     below = Powers(*(min(0, *column) for column in zip(*(t for _, t in terms), strict=True)))
     ring = fmpq_mpoly_ctx.get(("z", "zb"), "lex")
@@ -129,29 +133,6 @@ def _over_wall(powers: Powers, wall: str, depth: int) -> PartialFractions:
     lower = [(c, below.times(Powers(z=int(i), zb=int(j)))) for (i, j), c in quotient.terms()]
     own = {(p, i, wall, -depth): c for (p, i), c in leading.items()}
     return {**own, **combine(*lower, wall=wall, depth=depth - 1)}
-
-
-def _on_wall(powers: Powers, wall: str) -> dict[tuple[str, int], fmpq]:
-    """Partial fractions in z on a wall. The powers of t take the pole on the real axis."""
-    z, one, (zb, below) = fmpq_poly([0, 1]), fmpq_poly([1]), WALLS[wall].mirror()
-    ratios = (z, one), (z - 1, one), (z * below - zb, below), (zb, below), (zb - below, below)
-    top, bottom, found = one, one, {}
-    for (a, b), k in zip(ratios, powers, strict=True):
-        top, bottom = (top * a**k, bottom * b**k) if k > 0 else (top * b**-k, bottom * a**-k)
-    poles = WALLS[wall].crossing, fmpq(1), fmpq(0)
-    for p, point, (a, b) in zip("t1z", poles, ratios[2::-1], strict=True):
-        while True:
-            common = top.gcd(bottom)
-            top, bottom, order = top // common, bottom // common, 0
-            while bottom % (z - point) ** (order + 1) == 0:
-                order += 1
-            if not order:
-                break
-            pole = (z - point) ** order
-            c = (top * (a**order // pole))(point) / (bottom // pole * b**order)(point)
-            found[p, -order] = c
-            top, bottom = top * a**order - c * b**order * bottom, bottom * a**order
-    return found | {("z", i): c for i, c in enumerate((top // bottom).coeffs()) if c}
 
 
 def product(
@@ -175,8 +156,7 @@ def over_letter(prefactor: Prefactor, letter: str, bar: bool = False) -> Partial
         slope = [(WALLS[letter].slope(0), Powers())]
         slope.append((WALLS[letter].slope(1) - slope[0][0], other))
         return added(*((c, product(prefactor, powers, letter, 1)) for c, powers in slope if c))
-    poles = {"0": "zb", "1": "zb1", "y": "t"} if bar else {"0": "z", "1": "z1", "y": "t"}
-    found = product(prefactor, Powers(**{poles[letter]: -1}))
+    found = product(prefactor, (_POLES_BAR if bar else _POLES)[letter])
     return added((-1, found)) if bar and letter == "y" else found
 
 

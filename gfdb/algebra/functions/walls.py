@@ -8,7 +8,7 @@ denominator, and graphical functions are regular on it all the same.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_poly
@@ -25,10 +25,30 @@ class Wall(NamedTuple):
         """The derivative in one variable, at this value of the other."""
         return self.polynomial(1, other) - self.polynomial(0, other)
 
-    def mirror(self) -> tuple[fmpq_poly, fmpq_poly]:
-        """The numerator and the denominator of z̄ on the wall, as polynomials in z."""
-        z = fmpq_poly([0, 1])
-        return -self.polynomial(0, z), self.slope(z)
+    def partial_fractions(self, powers: Sequence[int]) -> dict[tuple[str, int], fmpq]:
+        """A product of powers of z, z − 1, t, z̄ and z̄ − 1 on the wall, as a sum of those of the
+        first three. The powers of t = z − z̄ take the pole on the real axis.
+        """
+        z, one = fmpq_poly([0, 1]), fmpq_poly([1])
+        zb, below = -self.polynomial(0, z), self.slope(z)  # z̄ is their quotient.
+        ratios = (z, one), (z - 1, one), (z * below - zb, below), (zb, below), (zb - below, below)
+        top, bottom, found = one, one, {}
+        for (a, b), k in zip(ratios, powers, strict=True):
+            top, bottom = (top * a**k, bottom * b**k) if k > 0 else (top * b**-k, bottom * a**-k)
+        poles = self.crossing, fmpq(1), fmpq(0)
+        for p, point, (a, b) in zip("t1z", poles, ratios[2::-1], strict=True):
+            while True:
+                common = top.gcd(bottom)
+                top, bottom, order = top // common, bottom // common, 0
+                while bottom % (z - point) ** (order + 1) == 0:
+                    order += 1
+                if not order:
+                    break
+                pole = (z - point) ** order
+                c = (top * (a**order // pole))(point) / (bottom // pole * b**order)(point)
+                found[p, -order] = c
+                top, bottom = top * a**order - c * b**order * bottom, bottom * a**order
+        return found | {("z", i): c for i, c in enumerate((top // bottom).coeffs()) if c}
 
 
 WALLS = {
