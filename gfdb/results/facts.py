@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from gfdb.algebra.series import Series
     from gfdb.graphs.integral import Completed
 
-ENGINE_VERSION = "2"
+ENGINE_VERSION = "3"
 
 T = TypeVar("T", covariant=True)
 

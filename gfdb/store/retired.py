@@ -8,3 +8,17 @@ the last before its repair, raise ``ENGINE_VERSION``, and rebuild the shipped ta
 """
 
 RETIRED_VERSIONS: frozenset[str] = frozenset()
+RETIRED_FUNCTIONS = {"2": "Laplace equation"}
+"""Of these versions, only the functions that rest on this method are retired."""
+
+
+def may_hold(table: str, versions: frozenset[str]) -> bool:
+    """Whether a file with the rows of these versions has to be filtered."""
+    partly = RETIRED_FUNCTIONS if table == "functions" else {}
+    return any(version in RETIRED_VERSIONS or version in partly for version in versions)
+
+
+def is_retired(table: str, version: str, method: str) -> bool:
+    """Whether a computed row counts as missing."""
+    faulty = RETIRED_FUNCTIONS.get(version) if table == "functions" else None
+    return version in RETIRED_VERSIONS or (faulty is not None and faulty in method)

@@ -49,7 +49,7 @@ class FileRecord(NamedTuple):
 
     @property
     def has_retired_rows(self) -> bool:
-        return not retired.RETIRED_VERSIONS.isdisjoint(split_names(self.engine_versions))
+        return retired.may_hold(self.name.partition("/")[0], split_names(self.engine_versions))
 
 
 class Damaged(StoreError):
@@ -138,7 +138,7 @@ class Segment(Generic[R]):
                 raise self._damaged(f"it has not the columns of the table {self.table.name}")
             if self.record.has_retired_rows and "engine_version" in self.table.columns:
                 self._check_bytes(0, size)
-                self.file = pa.BufferReader(encode(_without_retired(parquet.read()), 1))
+                self.file = pa.BufferReader(encode(_without_retired(self.table, parquet.read()), 1))
                 parquet = pq.ParquetFile(self.file, pre_buffer=False)
         return parquet
 
@@ -277,8 +277,10 @@ def block_checksums(data: pa.Buffer) -> str:
     return " ".join(f"{crc:08x}" for crc in checksums) if len(starts) > 1 else ""
 
 
-def _without_retired(arrow: pa.Table) -> pa.Table:
-    return arrow.filter([v not in retired.RETIRED_VERSIONS for v in _computing_versions(arrow)])
+def _without_retired(table: Table[Any], arrow: pa.Table) -> pa.Table:
+    methods = arrow["method"].to_pylist() if "method" in table.columns else [""] * len(arrow)
+    rows = zip(_computing_versions(arrow), methods, strict=True)
+    return arrow.filter([not retired.is_retired(table.name, *row) for row in rows])
 
 
 @lru_cache

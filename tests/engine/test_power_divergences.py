@@ -104,6 +104,14 @@ def test_the_laplace_equations_agree_with_interpolation(bench, text):
     assert all(bench.agree(way, expected, 1) for way in ways)
 
 
+def test_a_laplace_equation_that_hides_a_delta_function_is_not_used(bench):
+    """Two of these weights add up to D exactly, and their chain is δ(z − 1)."""
+    graph = completed("0-a:2+2*eps 1-a:1-3*eps z-a:2+3*eps", "4")
+    expected = directions.interpolated(bench.planner, graph, EXTERNAL, 1)
+    ways = [way for way in laplace.equations(bench.planner, graph, 1) if bench.reaches(way, 1)]
+    assert ways and all(bench.agree(way, expected, 1) for way in ways)
+
+
 def test_a_function_without_a_single_edge_is_symmetric():
     value = Engine().function(function_graph("0-a 0-b 1-a 1-b z-a z-b a-b"), 2).value
     assert value[2] and value.map(Function.reflect) == value

@@ -5,6 +5,10 @@ import json
 import pytest
 from store_samples import BUBBLE, CONE, WHEEL3, WHEEL4, WHEEL5, fact, period, rows, two_loops
 
+from gfdb.algebra.functions.function import Function
+from gfdb.algebra.series import Series
+from gfdb.graphs.spec import function_graph
+from gfdb.results.facts import Fact
 from gfdb.store import tables
 from gfdb.store.batch import Batch
 from gfdb.store.records import Conflict
@@ -102,6 +106,20 @@ def test_retired_rows_are_neither_merged_nor_kept_by_a_compaction(retired, tmp_p
         store = Store(path, False)
         assert store.counterterm(CONE.id) is None and store.gaps() == [] and not store.damaged()
         assert store.period(WHEEL3.id) and store.counterterm(BUBBLE.id)
+
+
+def test_only_the_functions_of_a_faulty_method_are_retired(store, monkeypatch):
+    value = Series({0: Function.word("0")}, 0)
+    graphs = [function_graph(f"0-a:1+{k}*eps 1-a z-a") for k in (1, 2, 3)]
+    faulty = "Laplace equation, interpolation"
+    for graph, version, method in zip(
+        graphs, "223", (faulty, "interpolation", faulty), strict=True
+    ):
+        monkeypatch.setattr("gfdb.store.codec.ENGINE_VERSION", version)
+        batch = Batch()
+        batch.add_function(graph, Fact(value, method))
+        store.commit(batch)
+    assert [store.function(graph.id) is not None for graph in graphs] == [False, True, True]
 
 
 def test_no_shipped_row_is_retired_and_no_shipped_ingest_lacks_one(tmp_path):

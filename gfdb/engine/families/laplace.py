@@ -79,6 +79,16 @@ def _appended(planner: Planner, graph: Graph, order: Order) -> Node:
     return append(planner, integrand_of(planner, graph.half, at_zero, at_one, [source]))
 
 
+def _with_edge(graph: Graph) -> Graph:
+    """The completed graph of that function.
+
+    If ε does not regulate it, the Laplacian holds a δ-function at 0, 1 or ∞ besides its terms.
+    """
+    size = graph.size
+    longer = graph.plus([(Z, size, graph.half - UNIT)], new_vertices=1)
+    return longer.relabelled((0, 1, size, Z, *range(FAR + 1, size))).completed_function()
+
+
 def _shifted(graph: Graph, j: int, k: int, by: int) -> Graph:
     return graph.plus([(Z, j, by), (Z, k, by), (j, k, -by)])
 
@@ -101,7 +111,7 @@ def _solved(planner: Planner, graph: Graph, partner: int, order: Order) -> Node 
     terms = []
     for j, k in combinations(alpha, 2):
         term, coefficient = _shifted(base, j, k, UNIT), closed_form([(alpha[j], 1), (alpha[k], 1)])
-        if not is_regulated(core(term).completed_function(), EXTERNAL):
+        if not is_regulated(_with_edge(term), EXTERNAL):
             return None
         terms.append(product(_appended(planner, term, order - coefficient.low), coefficient))
     return product(total(terms), _moduli(planner, graph.half, *lost))
