@@ -11,6 +11,7 @@ import argparse
 import json
 import os
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -28,7 +29,8 @@ FILLS = {
     "phi3-5": ("phi3 --loops 5", 30, 4),
     "gamma-6": ("phi3 --loops 6 --legs 2", 3600, 4),
 }
-# Each of these runs a fill on one worker too.
+# Each of these runs a fill on one worker too, and two such fills side by side. Those share nothing,
+# and so show what the second core of this machine is worth.
 SPEEDUPS = {f"speedup-{name}": name for name in ("phi4-7", "phi3-5", "gamma-6")}
 SPEEDUP_TARGET, GAIN_TARGET = 1.8, 3
 DEFAULT = ["phi4-6", "phi3-5", "phi4-7"]
@@ -51,6 +53,11 @@ def run(name: str, workers: int) -> tuple[Measurement, bool]:
     return result, not report["gaps"] and not report["disagreements"]
 
 
+def side_by_side(name: str) -> tuple[Measurement, bool]:
+    with ThreadPoolExecutor() as pool:
+        return max(pool.map(run, [name] * 2, [1] * 2), key=lambda found: found[0].seconds)
+
+
 def in_checkout(checkout: Path, name: str) -> tuple[Measurement, bool]:
     with patch.dict(os.environ, PYTHONPATH=str(checkout.resolve())):
         return run(name, 2)
@@ -58,21 +65,26 @@ def in_checkout(checkout: Path, name: str) -> tuple[Measurement, bool]:
 
 def meets_target(job: str, against: Path | None, repeats: int) -> bool:
     name = SPEEDUPS.get(job, job)
-    rivals = {}
+    fills = {"two": partial(run, name, 2)}
     if job in SPEEDUPS:
-        rivals["one worker"] = partial(run, name, 1), SPEEDUP_TARGET
+        fills |= {"one": partial(run, name, 1), "pair": partial(side_by_side, name)}
     if against:
-        rivals[str(against)] = partial(in_checkout, against, name), GAIN_TARGET
-    fills = [partial(run, name, 2), *(fill for fill, _ in rivals.values())]
-    own, *others = zip(*([fill() for fill in fills] for _ in range(repeats)), strict=True)
-    seconds = median(result.seconds for result, _ in own)
+        fills["other"] = partial(in_checkout, against, name)
+    rounds = [{key: fill() for key, fill in fills.items()} for _ in range(repeats)]
+    seconds = {key: median(results[key][0].seconds for results in rounds) for key in fills}
     _, most_seconds, gigabytes = FILLS[name]
-    met = seconds <= most_seconds and all(ok and r.gigabytes <= gigabytes for r, ok in own)
-    print(f"  {seconds:.1f} s; target {most_seconds} s and {gigabytes} GB")
-    for (rival, (_, target)), results in zip(rivals.items(), others, strict=True):
-        ratio = median(result.seconds for result, _ in results) / seconds
-        met &= ratio >= target
-        print(f"  {ratio:.2f} times as fast as {rival}; target {target}")
+    own = [results["two"] for results in rounds]
+    met = seconds["two"] <= most_seconds and all(ok and r.gigabytes <= gigabytes for r, ok in own)
+    print(f"  {seconds['two']:.1f} s; target {most_seconds} s and {gigabytes} GB")
+    if job in SPEEDUPS:
+        ratio, ceiling = seconds["one"] / seconds["two"], 2 * seconds["one"] / seconds["pair"]
+        met &= ratio >= SPEEDUP_TARGET
+        print(f"  two workers are {ratio:.2f} times as fast as one; target {SPEEDUP_TARGET}")
+        print(f"  two separate fills do {ceiling:.2f} times the work of one")
+    if against:
+        ratio = seconds["other"] / seconds["two"]
+        met &= ratio >= GAIN_TARGET
+        print(f"  {ratio:.1f} times as fast as {against}; target {GAIN_TARGET}")
     print(f"  {'met' if met else 'MISSED'}", flush=True)
     return met
 
