@@ -58,6 +58,6 @@ $(BIN)/pip:
 	@touch $@
 
 .venv/installed-dev: $(SOURCES) .venv/pynauty
-	$(PIP) install --editable '.[dev]'
+	$(PIP) install --no-compile --editable '.[dev]'
 	@$(BIN)/python -m compileall -q gfdb
 	@touch $@ .venv/installed

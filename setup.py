@@ -11,14 +11,18 @@ SHIPPED_FOLDERS = ("schema", "data")
 
 
 def extensions() -> list[Extension]:
-    """One extension for each folder with C files: ``gfdb/a/b/*.c`` becomes ``gfdb.a.b._b``."""
+    """One extension for each folder with C files: ``gfdb/a/b/*.c`` becomes ``gfdb.a.b._b``.
+
+    They are optimised in full, unless ``CFLAGS`` names a level.
+    """
     folders = sorted({source.parent for source in Path("gfdb").rglob("*.c")})
+    own_level = any(flag.startswith("-O") for flag in os.environ.get("CFLAGS", "").split())
     return [
         Extension(
             ".".join((*folder.parts, f"_{folder.name}")),
             sources=sorted(map(str, folder.glob("*.c"))),
             depends=sorted(map(str, Path("gfdb").rglob("*.h"))),
-            extra_compile_args=["-O3", "-g0"],
+            extra_compile_args=["-g0"] if own_level else ["-O3", "-g0"],
             libraries=["m"],
         )
         for folder in folders
