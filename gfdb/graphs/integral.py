@@ -162,6 +162,11 @@ class ThreePoint(WeightedGraph):
         """``0``, ``1``, ``z``, then ``a``, ``b``, … for the internal vertices."""
         return _LETTERS[vertex] if vertex < len(_LETTERS) else f"v{vertex}"
 
+    @property
+    def scaling_weight(self) -> Weight:
+        """The total weight of the edges, less D/2 for each internal vertex."""
+        return sum((w for _, _, w in self.edges), ZERO) - self.dimension.half * (self.size - 3)
+
     def permuted(self, order: Sequence[int]) -> ThreePoint:
         """The graph whose 0, 1, z are the old external vertices ``order[0]``, ``[1]``, ``[2]``."""
         return self.relabelled((*order, *range(3, self.size)))

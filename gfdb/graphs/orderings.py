@@ -15,7 +15,7 @@ from gfdb.algebra.functions.function import Function
 from gfdb.algebra.numbers.number import Number
 from gfdb.algebra.series import Series
 from gfdb.graphs.integral import ThreePoint
-from gfdb.graphs.weight import ZERO, Weight
+from gfdb.graphs.weight import Weight
 
 Ordering = tuple[int, ...]
 
@@ -39,8 +39,7 @@ def orderings(graph: ThreePoint) -> Iterator[tuple[ThreePoint, Ordering]]:
 @lru_cache(maxsize=16)
 def reordered(graph: ThreePoint, value: Series[Function], order: Ordering) -> Series[Function]:
     """The function of ``graph.permuted(order)``, from that of the graph."""
-    total = sum((weight for _, _, weight in graph.edges), ZERO)
-    s = total - graph.dimension.half * (graph.size - 3)
+    s = graph.scaling_weight
     for vertex in _SWAPS[order]:
         if vertex == "1":
             value = value.map(Function.reflect)

@@ -82,33 +82,14 @@ def end_coefficient(
     x: int,
     alphabet: Alphabet,
 ) -> Iterator[tuple[int, Factored, SparseVector]]:
-    """The coefficient of u^power (log u)^logs in f at ∞, with u = 1/x; or minus that at u = x."""
-    sign = 1 if end == AT_INFINITY else -1
-    for w, letters, vector in _expansion(weight, f, power, logs, end, space, x, alphabet):
-        alphabet.steps.spend(CALL * (1 + len(letters)))
-        factor = Factored(fmpq(sign), {})
-        for q in letters:
-            factor *= (-alphabet.gap(x, q, x)) ** sign
-        yield w, factor, formal(end, vector)
+    """The coefficient of u^power (log u)^logs in f at ∞, with u = 1/x; or minus that at u = x.
 
-
-def _expansion(
-    weight: int,
-    f: SparseVector,
-    power: int,
-    logs: int,
-    end: int,
-    space: PureSpace,
-    x: int,
-    alphabet: Alphabet,
-) -> Iterator[tuple[int, tuple[int, ...], SparseVector]]:
-    """The coefficient of u^power (log u)^logs in f, for u = x or u = 1/x.
-
-    Each triple (w, letters, g) stands for Π r_q times the value at u = 0 of g, which has weight w.
-    Here r_q = −1/s_q or −s_q, so that u ∂f/∂u = g₀ − Σ f_q (r_q u + r_q² u² + …), where g₀ is f_x
-    at 0 and −Σ f_q at ∞. With f = Σ f[n, j] uⁿ logʲu, the left side has the coefficients
+    Each triple (w, c, g) stands for c times the value at u = 0 of g, which has weight w. Here c is
+    a product of r_q = −1/s_q or −s_q, with u ∂f/∂u = g₀ − Σ f_q (r_q u + r_q² u² + …), where g₀ is
+    f_x at 0 and −Σ f_q at ∞. With f = Σ f[n, j] uⁿ logʲu, the left side has the coefficients
     n f[n, j] + (j + 1) f[n, j + 1].
     """
+    sign = 1 if end == AT_INFINITY else -1
     wanted: dict[tuple[int, int, tuple[int, ...]], SparseVector] = {(power, logs, ()): f}
     field = alphabet.field
     for w in range(weight, -1, -1):
@@ -123,7 +104,11 @@ def _expansion(
             elif j:
                 add_to(derived[0, j - 1, letters], g, field.of(fmpq(1, j)))
             else:
-                yield w, letters, g
+                alphabet.steps.spend(CALL * (1 + len(letters)))
+                factor = Factored(fmpq(sign), {})
+                for q in letters:
+                    factor *= (-alphabet.gap(x, q, x)) ** sign
+                yield w, factor, formal(end, g)
         wanted = defaultdict(dict)
         for (n, j, letters), g in derived.items():
             for q, g_q in space.differential(w, field.reduced(g), field).items():

@@ -11,7 +11,7 @@ from gfdb.algebra.numbers.monomials import Monomial
 from gfdb.algebra.numbers.number import Number
 from gfdb.algebra.series import Series
 from gfdb.graphs.integral import ThreePoint
-from gfdb.parametric.integrand import is_integrated, prefactor, scaling_weight
+from gfdb.parametric.integrand import is_integrated, prefactor
 from gfdb.parametric.integration import integrate
 from gfdb.parametric.limits import GENEROUS_LIMITS, LIMITS, Limits, StepCount, Stopped
 from gfdb.parametric.matrices import PrimeField, primes
@@ -27,7 +27,7 @@ def plan_function(
     The graphs have no edges among 0, 1 and z, and differ in their vertex at infinity.
     """
     # Where Γ(M) is infinite for every ε, it stands in front of a zero.
-    starts = [EdgeOrder(g, g.edges) for g in frames if is_integrated(scaling_weight(g))]
+    starts = [EdgeOrder(g, g.edges) for g in frames if is_integrated(g.scaling_weight)]
     try:
         return find_route(starts, order, PrimeField(next(primes()), StepCount(limits)))
     except Stopped as stop:

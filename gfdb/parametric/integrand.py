@@ -27,7 +27,7 @@ from gfdb.algebra.gamma import gamma_product
 from gfdb.algebra.numbers.number import Number, rational
 from gfdb.algebra.series import Series
 from gfdb.graphs.integral import Edge, ThreePoint, WeightedGraph
-from gfdb.graphs.weight import ZERO, Weight
+from gfdb.graphs.weight import Weight
 from gfdb.parametric.alphabet import Alphabet, Factored, FlintPolynomial
 from gfdb.parametric.matrices import EMPTY, PrimeField, SparseVector, add_to, nonzero
 from gfdb.parametric.rational import RationalFunction, lowest_terms
@@ -57,11 +57,6 @@ def kirchhoff(edges: Sequence[Edge], alphabet: Alphabet) -> FlintPolynomial:
     return minor(tuple(vertices))
 
 
-def scaling_weight(graph: ThreePoint) -> Weight:
-    """M, for a graph without edges among 0, 1 and z."""
-    return sum((w for _, _, w in graph.edges), ZERO) - graph.dimension.half * (graph.size - 3)
-
-
 def _denominators(graph: WeightedGraph, edges: Sequence[Edge], alphabet: Alphabet) -> Denominators:
     half = graph.dimension.half
     if not isinstance(graph, ThreePoint):
@@ -75,7 +70,7 @@ def _denominators(graph: WeightedGraph, edges: Sequence[Edge], alphabet: Alphabe
     z, zb = alphabet.integers.gens()[len(edges) : alphabet.size]
     squares, trees = (1, z * zb, (1 - z) * (1 - zb)), (merged(0, 1), merged(0, 2), merged(1, 2))
     forests = sum(x * (sum(trees) / 2 - k) for x, k in zip(squares, trees, strict=True))
-    return [(merged(0, 1, 2), half - scaling_weight(graph)), (forests, scaling_weight(graph))]
+    return [(merged(0, 1, 2), half - graph.scaling_weight), (forests, graph.scaling_weight)]
 
 
 def is_integrated(weight: Weight) -> bool:
@@ -96,7 +91,7 @@ def _raised(graph: WeightedGraph, weight: Weight) -> Weight:
 
 def _gammas(graph: WeightedGraph) -> list[Weight]:
     """The arguments of the Γ-functions in the numerator."""
-    last = scaling_weight(graph) if isinstance(graph, ThreePoint) else graph.dimension.half
+    last = graph.scaling_weight if isinstance(graph, ThreePoint) else graph.dimension.half
     return [last, *[graph.dimension.lam] * (graph.size - 3)]
 
 

@@ -19,7 +19,7 @@ import numpy as np
 
 from gfdb.graphs.canonical import canonical_order, positions
 from gfdb.graphs.integral import Completed, Edges, ThreePoint
-from gfdb.parametric.integrand import integrand, is_integrated, new_alphabet, scaling_weight
+from gfdb.parametric.integrand import integrand, is_integrated, new_alphabet
 from gfdb.parametric.limits import CALL, STEPS_PER_SECOND, Stopped
 from gfdb.parametric.matrices import PrimeField
 from gfdb.parametric.single_valued import letter_names
@@ -89,7 +89,7 @@ class _Costs:
         early = (sets & regulated != 0) & (sizes < len(edges) - _FEW_VARIABLES)
         cost = 4**shared * np.where(early & (graph.dimension.h > 2), _EARLY_LOGARITHM, 1)
         if isinstance(graph, ThreePoint):
-            cost *= _PER_POWER ** min(abs(scaling_weight(graph).n - 1), _MOST_POWERS)
+            cost *= _PER_POWER ** min(abs(graph.scaling_weight.n - 1), _MOST_POWERS)
         to_go = np.where(sizes == len(edges), 0, 1 << 60)
         for size in reversed(range(len(edges))):
             level = sets[sizes == size]

@@ -20,7 +20,7 @@ from collections.abc import Hashable, Mapping
 from functools import lru_cache
 from typing import TypeVar
 
-from gfdb.algebra.functions.walls import INVERTED, WALLS, has_wall
+from gfdb.algebra.functions.walls import INVERTED, REFLECTED, WALLS, has_wall
 from gfdb.algebra.numbers.mzv import word_value
 from gfdb.algebra.numbers.number import Number
 from gfdb.algebra.shuffle import shuffle
@@ -29,7 +29,9 @@ Pure = Mapping[str, Number]
 """Coefficients by word. Results may be shared with a table: never change one."""
 
 _TABLE_SIZE = 1 << 19
-_SWAP = str.maketrans("01uv", "10vu")
+_SWAP = str.maketrans(
+    {"0": "1", "1": "0"} | {wall: image for wall, (image, _) in REFLECTED.items()}
+)
 # At z̄ = 0 and at z̄ = 1: the letters that are then 0, those that are 1, and the one that is ∞.
 _LIMITS = {"0": ("0yv", "1m", "u"), "1": ("0m", "1yu", "v")}
 
